@@ -1,0 +1,90 @@
+/** What the blueprint tells the step builders. Types are canonical (`decimal(15,2)`); SQL is checked and qualified. */
+
+export interface TableName {
+  readonly catalog: string;
+  readonly schema: string;
+  readonly name: string;
+}
+
+export interface StepContext {
+  /** The product's catalog, whose `control` schema holds the ledger, the run log and the quarantine. */
+  readonly catalog: string;
+  /** The session's zone, such as `-03:00`. */
+  readonly timeZone: string;
+  readonly spark: Readonly<Record<string, string>>;
+}
+
+export interface Expression {
+  readonly sql: string;
+  /** The declared columns that it reads, in their declared spelling. */
+  readonly uses: readonly string[];
+}
+
+export type Literal = string | number | boolean;
+
+export interface LoadedColumn {
+  readonly name: string;
+  readonly type: string;
+  readonly required: boolean;
+  /** Source field names that match besides the column's own. */
+  readonly from: readonly string[];
+  /** A Spark date or time pattern, `epoch-seconds` or `epoch-millis`. */
+  readonly format?: string;
+  readonly clean?: Expression;
+  readonly default?: Literal;
+  /** A derived column, which exists in silver only. */
+  readonly as?: Expression;
+}
+
+export interface Expectation extends Expression {
+  readonly name: string;
+  readonly action: "quarantine" | "warn" | "fail";
+}
+
+export interface ReadingOptions {
+  readonly files: "csv" | "json" | "parquet";
+  readonly dates?: readonly string[];
+  readonly decimal?: "." | ",";
+  /** The zone of values that carry none. */
+  readonly timezone: string;
+  readonly separator?: string;
+  readonly encoding?: "utf-8" | "utf-16" | "latin-1" | "windows-1252";
+  readonly nulls?: readonly string[];
+  readonly header?: readonly string[];
+  /** Counted from 1. */
+  readonly headerRow?: number;
+  /** The dotted path of the rows in a JSON file. */
+  readonly records?: string;
+}
+
+export interface LoadedTable {
+  /** `<source>.<table>`, which is bronze's `source_table`. */
+  readonly sourceTable: string;
+  /** Where its files land: `/Volumes/<catalog>/raw/<source>/<table>`. */
+  readonly folder: string;
+  readonly bronze: TableName;
+  readonly silver: TableName;
+  readonly reading: ReadingOptions;
+  /** Business columns, in declared order. */
+  readonly columns: readonly LoadedColumn[];
+  readonly key: readonly string[];
+  readonly latestBy: readonly string[];
+  readonly keepDuplicates: boolean;
+  readonly expectations: readonly Expectation[];
+}
+
+export interface BuiltModel {
+  readonly table: TableName;
+  readonly layer: "silver" | "gold";
+  /** One query with three-part names. It may end in a comment, but not in a semicolon. */
+  readonly sql: string;
+  /** Business columns. Silver may also select `dt_ingestion` and `nm_file_origin`, which `keeps` then lists. */
+  readonly columns: readonly { readonly name: string; readonly type: string }[];
+  readonly keeps: readonly ("dt_ingestion" | "nm_file_origin")[];
+  /** The tables that it reads, with views replaced by the tables under them. */
+  readonly inputs: readonly TableName[];
+  /** The SQL of the views on the way, since editing one changes the result. */
+  readonly views: readonly string[];
+  /** False if the result depends on more than its inputs' rows, as with `current_date()`. */
+  readonly deterministic: boolean;
+}
