@@ -1,0 +1,6 @@
+export { cacheFolder } from "./cache";
+export { ensureEngine, type Engine } from "./engine";
+export { ToolError, type Report } from "./errors";
+export { inspectTools, type ToolStatus } from "./inspect";
+export { ensureSpark, type Spark } from "./spark";
+export { ensureTestPython } from "./test-python";
