@@ -1,0 +1,11 @@
+export * from "./finding";
+export { Place } from "./place";
+export type { Product, ProductFile, Sql } from "./product-file";
+export { productSchema } from "./product-schema";
+export type { ChartSpec, ColumnSpec, GenieSpec, ModelSpec, ProductSpec, SourceSpec, TableSpec } from "./product-schema";
+export { PROJECT_FILE, readProject, readYaml, type Project } from "./project";
+export { readSourceFile, SourceFile } from "./source-file";
+export { PLACEHOLDER_RULE, stackFileName, type StackFile, type StackSettings } from "./stack-file";
+export { stackSchema } from "./stack-schema";
+export { closest, listNames, suggest } from "./suggest";
+export { toPlain, type Tree } from "./tree";
