@@ -1,0 +1,1 @@
+"""Every difference between Databricks serverless and open-source Spark, bridged in one place (docs/local.md)."""

@@ -1,0 +1,75 @@
+// Runs a command beside one throwaway Spark server. `pytest` means the test Python's.
+//   node test/support/with-spark.js pytest test/spark
+//   node test/support/with-spark.js --serve      keeps a server up, and prints the variables that reuse it
+const { spawn } = require("node:child_process");
+const { randomBytes } = require("node:crypto");
+const { once } = require("node:events");
+const { mkdtempSync, realpathSync, rmSync } = require("node:fs");
+const { connect } = require("node:net");
+const { tmpdir } = require("node:os");
+const { join } = require("node:path");
+const { bridgeEnvironment, startSpark } = require("../../dist/infra/local/spark");
+const { ensureSpark, ensureTestPython } = require("../../dist/infra/tools");
+
+const report = (message) => console.error(message);
+
+async function namedServerAnswers() {
+  if (!process.env.MEDALLION_SPARK_PORT) return false;
+  const socket = connect(Number(process.env.MEDALLION_SPARK_PORT), "127.0.0.1");
+  try {
+    await once(socket, "connect");
+    return true;
+  } catch {
+    return false;
+  } finally {
+    socket.destroy();
+  }
+}
+
+async function withServer(use) {
+  const tools = await ensureSpark(report);
+  // The awkward name holds every test to a project folder with a space and glob characters.
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "medallion [spark] ")));
+  const token = randomBytes(32).toString("hex");
+  const spark = startSpark(tools, folder, token);
+  const port = await spark.port;
+  try {
+    return await use({ ...bridgeEnvironment(folder, token), MEDALLION_SPARK_PORT: String(port) });
+  } finally {
+    await spark.stop();
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+function onInterrupt(listener) {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, listener);
+}
+
+async function run([program, ...words], variables) {
+  const child = spawn(program, words, { stdio: "inherit", env: { ...process.env, ...variables } });
+  onInterrupt((signal) => child.kill(signal));
+  const [code] = await once(child, "exit");
+  return code ?? 1;
+}
+
+function serve(variables) {
+  for (const [name, value] of Object.entries(variables)) {
+    console.log(`export ${name}='${value.replaceAll("'", "'\\''")}'`);
+  }
+  return new Promise((resolve) => onInterrupt(() => resolve(0)));
+}
+
+async function main(words) {
+  if (words.length === 0) throw new Error("Usage: with-spark.js <command…> | --serve");
+  if (words[0] === "--serve") return withServer(serve);
+  const command = words[0] === "pytest" ? [await ensureTestPython(report), "-m", ...words] : words;
+  return (await namedServerAnswers()) ? run(command, {}) : withServer((variables) => run(command, variables));
+}
+
+main(process.argv.slice(2)).then(
+  (code) => (process.exitCode = code),
+  (error) => {
+    report([error.message, error.fix].filter(Boolean).join("\n"));
+    process.exitCode = 1;
+  },
+);
