@@ -1,0 +1,118 @@
+/**
+ * Raw to bronze. A reader hands over one field per column (text, or a variant from JSON), with `_file`, `_position`,
+ * `_problem` (why the record is unreadable) and `_decimal_commas` (whether its file seems to use them).
+ */
+import { quoteName, quoteText } from "../../sql/quote";
+import type { Conversion, Fault, Notation } from "./conversion";
+import { parseType } from "./data-type";
+import type { LoadedColumn, LoadedTable, StepContext } from "./inputs";
+import { isInteger, isNumber, mayGroupThousands } from "./numbers";
+import { cases, isOneOf, reasonList, trimmed, when, type Branch } from "./sql-text";
+import { commonStep, STRICT_SETTINGS, type Assignment, type BronzeStep } from "./step";
+import { fromText, isString, jsonText } from "./values";
+
+interface ColumnReading {
+  readonly text: Assignment;
+  readonly value: Assignment;
+  /** Conditions that reject the record, each with its reason. */
+  readonly rejections: readonly Branch[];
+}
+
+export function bronzeStep(table: LoadedTable, context: StepContext): BronzeStep {
+  const columns = table.columns.filter((column) => column.as === undefined);
+  const readings = columns.map((column) => readColumn(column, table, context));
+  const rejections = readings.flatMap((reading) => reading.rejections);
+  const reasons = reasonList([
+    "CAST(NULL AS string)",
+    ...rejections.map(([condition, reason]) => when(condition, reason)),
+  ]);
+  const numbered = table.key.length > 0;
+  const common = commonStep("bronze", table.bronze, context);
+  return {
+    kind: "bronze",
+    ...common,
+    settings: { ...common.settings, ...STRICT_SETTINGS },
+    folder: table.folder,
+    reading: table.reading,
+    columns: columns.map((column) => ({
+      name: column.name,
+      type: column.type,
+      names: [...new Set([column.name, ...column.from])],
+      needed: table.key.includes(column.name) || (column.required && !canBeFilled(column)),
+    })),
+    numbered,
+    keepDuplicates: table.keepDuplicates,
+    stages: [
+      readings.map((reading) => reading.text),
+      readings.map((reading) => reading.value),
+      [
+        // Apart from the reasons, so that the pass that writes good rows need not work them out.
+        {
+          name: "_rejected",
+          sql: `array_contains(array(${["_problem IS NOT NULL", ...rejections.map(([condition]) => condition)].join(", ")}), true)`,
+        },
+        { name: "_reasons", sql: `if(_problem IS NULL, ${reasons}, array(_problem))` },
+      ],
+    ],
+    select: [
+      ...columns.map((column) => quoteName(column.name)),
+      ...(numbered ? ["_position AS nr_record"] : []),
+      "'RAW' AS source_processing",
+      `${quoteText(table.sourceTable)} AS source_table`,
+      "_file AS nm_file_origin",
+    ],
+  };
+}
+
+function canBeFilled(column: LoadedColumn): boolean {
+  return column.default !== undefined || column.clean !== undefined;
+}
+
+function readColumn(column: LoadedColumn, { reading, key }: LoadedTable, context: StepContext): ColumnReading {
+  const type = parseType(column.type);
+  const notation: Notation = {
+    decimal: reading.decimal,
+    formats: column.format === undefined ? (reading.dates ?? []) : [column.format],
+    zone: reading.timezone === context.timeZone ? undefined : reading.timezone,
+  };
+  const name = quoteName(column.name);
+  const textName = `_text_${column.name}`;
+  const text = quoteName(textName);
+  const field = reading.files === "json" ? jsonText(name, type, notation) : name;
+  const kept = isString(type) ? field : trimmed(field);
+  const nulls = reading.nulls ?? [];
+  const reason = ({ cause, fix }: Fault): string => quoteText(`${column.name}: ${cause}; ${fix}`);
+
+  const rejections: Branch[] = [];
+  let value = text;
+  if (!isString(type)) {
+    const conversion = withoutDoubt(fromText(text, type, notation), text, column.type, notation);
+    const faults = conversion.faults.map(([condition, fault]): Branch => [condition, reason(fault)]);
+    value = conversion.value;
+    rejections.push([`${text} IS NOT NULL AND ${name} IS NULL`, cases(faults, reason(conversion.otherwise))]);
+  }
+  if (key.includes(column.name)) {
+    rejections.push([`${trimmed(text)} IS NULL`, quoteText(`${column.name}: has no value, and is part of the key`)]);
+  }
+  return {
+    text: { name: textName, sql: nulls.length === 0 ? kept : cases([[isOneOf(trimmed(field), nulls), "NULL"]], kept) },
+    value: {
+      name: column.name,
+      sql: value,
+      ...(notation.formats.length > 0 && { about: `the date pattern of column \`${column.name}\`` }),
+    },
+    rejections,
+  };
+}
+
+/** Unless `decimal` settles it, 1.000 is no plain 1 in an integer column, nor in a file that has decimal commas. */
+function withoutDoubt(conversion: Conversion, text: string, type: string, { decimal }: Notation): Conversion {
+  if (decimal !== undefined || !isNumber(type)) return conversion;
+  const doubtful = `${isInteger(type) ? `contains(${text}, '.')` : "_decimal_commas"} AND ${mayGroupThousands(text)}`;
+  const fault = { cause: "is ambiguous, as its dot may group thousands", fix: 'set `decimal` to "," or "."' };
+  return {
+    ...conversion,
+    value: cases([[doubtful, "NULL"]], conversion.value),
+    faults: [[doubtful, fault], ...conversion.faults],
+  };
+}

@@ -1,0 +1,127 @@
+/** Bronze to silver: trim, `clean`, `default`, then each `as`, testing every rule as soon as its columns exist. */
+import { quoteName, quoteTable, quoteText } from "../../sql/quote";
+import { parseType, typeSql } from "./data-type";
+import type { Expression, LoadedColumn, LoadedTable, StepContext } from "./inputs";
+import { silverWrite } from "./silver-write";
+import { cases, enclosed, reasonList, trimmed, when, type Branch } from "./sql-text";
+import { commonStep, type Assignment, type SilverStep, type Stage } from "./step";
+import { fromText, isString } from "./values";
+
+/** SQL promises no order of filters, so each expression is itself kept from rows that are already rejected. */
+const STILL_GOOD = "size(_reasons) = 0";
+
+export function silverStep(table: LoadedTable, context: StepContext): SilverStep {
+  const loaded = table.columns.filter((column) => column.as === undefined);
+  const derived = table.columns.filter((column) => column.as !== undefined);
+  const view = `_accepted_${table.silver.name}`;
+  const original = `struct(${loaded.map((column) => quoteName(column.name)).join(", ")})`;
+  const stages: Stage[] = [
+    [
+      { name: "_original", sql: original },
+      { name: "_reasons", sql: "CAST(array() AS array<string>)" },
+      { name: "_position", sql: table.key.length > 0 ? "nr_record" : "CAST(NULL AS bigint)" },
+      ...loaded
+        .filter((column) => column.type === "string")
+        .map(({ name }) => ({ name, sql: trimmed(quoteName(name)) })),
+    ],
+    ...[loaded, ...derived.map((column) => [column])].flatMap((columns, turn) => [
+      ...evaluate(columns, "as"),
+      ...evaluate(columns, "clean"),
+      columns.flatMap(applyDefault),
+      ...check(columns, table, (uses) => derived.findLastIndex(({ name }) => uses.includes(name)) + 1 === turn),
+    ]),
+  ];
+  return {
+    kind: "silver",
+    ...commonStep("silver", table.silver, context),
+    source: quoteTable(table.bronze),
+    stages: stages.filter((stage) => stage.length > 0),
+    expectations: table.expectations.map(({ name, action }, index) => {
+      return { name, flag: flagName(index), stopsRun: action === "fail" };
+    }),
+    view,
+    write: silverWrite(table, quoteName(view)),
+  };
+}
+
+function flagName(index: number): string {
+  return `_failed_${index}`;
+}
+
+function reject(reasons: readonly string[]): Stage {
+  return reasons.length === 0 ? [] : [{ name: "_reasons", sql: `concat(_reasons, ${reasonList(reasons)})` }];
+}
+
+function evaluate(columns: readonly LoadedColumn[], key: "as" | "clean"): Stage[] {
+  const parts = columns.flatMap((column) => {
+    const expression = column[key];
+    return expression === undefined ? [] : [fitted(column, key, expression)];
+  });
+  return [
+    parts.map((part) => part.result),
+    parts.map((part) => part.value),
+    reject(parts.flatMap((part) => part.reasons)),
+  ];
+}
+
+/** Only Spark knows the result's type. Where it is not the declared one, the value is read as a source's would be. */
+function fitted(
+  column: LoadedColumn,
+  key: "as" | "clean",
+  expression: Expression,
+): { result: Assignment; value: Assignment; reasons: string[] } {
+  const type = parseType(column.type);
+  const about = `\`${key}\` of column \`${column.name}\``;
+  const resultName = `_result_${column.name}`;
+  const result = quoteName(resultName);
+  const assignment = { name: resultName, sql: when(STILL_GOOD, enclosed(expression.sql)), about };
+  if (isString(type)) {
+    return { result: assignment, value: { name: column.name, sql: `CAST(${result} AS string)`, about }, reasons: [] };
+  }
+  const text =
+    type.kind === "scalar"
+      ? trimmed(`CAST(${result} AS string)`)
+      : when(`${result} IS NOT NULL`, `to_json(${result}, map('timestampFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX"))`);
+  const { value, faults, otherwise } = fromText(text, type, { formats: [] });
+  const sameType = `typeof(${result}) = typeof(CAST(NULL AS ${typeSql(type)}))`;
+  // A cast between nested types goes by position, and is not even allowed for some that JSON can carry over.
+  const sql = type.kind === "scalar" ? cases([[sameType, `try_cast(${result} AS ${type.name})`]], value) : value;
+  const reason = (cause: string): string =>
+    quoteText(`${column.name}: the result of \`${key}\` ${cause}; round or convert it there, or change the type`);
+  const why = cases(
+    faults.map(([condition, { cause }]): Branch => [condition, reason(cause)]),
+    reason(otherwise.cause),
+  );
+  const lost = `${type.kind === "scalar" ? `NOT ${sameType} AND ` : ""}${quoteName(column.name)} IS NULL AND ${text} IS NOT NULL`;
+  return { result: assignment, value: { name: column.name, sql, about }, reasons: [when(lost, why)] };
+}
+
+function applyDefault({ name, type, default: value }: LoadedColumn): Stage {
+  if (value === undefined) return [];
+  const sql = `coalesce(${quoteName(name)}, CAST(${quoteText(String(value))} AS ${typeSql(parseType(type))}))`;
+  return [{ name, sql, about: `\`default\` of column \`${name}\`` }];
+}
+
+function check(
+  columns: readonly LoadedColumn[],
+  table: LoadedTable,
+  isDue: (uses: readonly string[]) => boolean,
+): Stage[] {
+  const due = table.expectations
+    .map((expectation, index) => ({ ...expectation, flag: flagName(index) }))
+    .filter(({ uses }) => isDue(uses));
+  const flags = due.map(({ name, flag, sql }) => ({
+    name: flag,
+    sql: cases([[STILL_GOOD, `NOT coalesce(${enclosed(sql)}, false)`]], "false"),
+    about: `expectation \`${name}\``,
+  }));
+  const missing = columns
+    .filter(({ name, required }) => required || table.key.includes(name))
+    .map(({ name }) =>
+      when(`${STILL_GOOD} AND ${quoteName(name)} IS NULL`, quoteText(`${name}: has no value, and is required`)),
+    );
+  const failed = due
+    .filter(({ action }) => action === "quarantine")
+    .map(({ name, flag }) => when(flag, quoteText(name)));
+  return [flags, reject([...missing, ...failed])];
+}
