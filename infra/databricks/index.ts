@@ -1,0 +1,17 @@
+export { DatabricksError, parseReply } from "./errors";
+export { downloadFile, statFile, uploadFile } from "./files";
+export { createSpace, deleteSpace, getSpace, setSpacePermissions, updateSpace } from "./genie";
+export type { LiveSpace, SpaceDefinition, SpacePermission } from "./genie";
+export { findJobs, runJob } from "./jobs";
+export type { Job, RunOptions, RunResult, TaskEvent, TaskResult } from "./jobs";
+export { SECRET_SETTING_NAMES, WORKSPACE_SETTING_NAMES } from "./settings";
+export type { WorkspaceSettingName, WorkspaceSettings } from "./settings";
+export { runStatement, StatementError } from "./statements";
+export type { StatementRequest, StatementResult } from "./statements";
+export { getTable } from "./tables";
+export type { LiveColumn, LiveTable } from "./tables";
+export type { Timing } from "./timing";
+export { currentUser } from "./users";
+export { findWarehouse } from "./warehouses";
+export { connect, getPages } from "./workspace";
+export type { RequestOptions, Workspace } from "./workspace";
