@@ -1,0 +1,104 @@
+import { quoteName, quoteTable, quoteText } from "./quote";
+
+export interface TableAddress {
+  readonly catalog: string;
+  readonly schema: string;
+  readonly name: string;
+}
+
+export interface ColumnShape {
+  readonly name: string;
+  readonly type: string;
+  readonly nullable: boolean;
+  readonly comment?: string;
+  /** A SQL expression. */
+  readonly default?: string;
+}
+
+export interface TableShape {
+  readonly columns: readonly ColumnShape[];
+  readonly clusterBy: readonly string[];
+  readonly comment?: string;
+  readonly properties: Readonly<Record<string, string>>;
+}
+
+export type Alteration =
+  | { readonly kind: "properties"; readonly properties: Readonly<Record<string, string>> }
+  | { readonly kind: "comment"; readonly comment: string | undefined }
+  | { readonly kind: "cluster"; readonly columns: readonly string[] }
+  | { readonly kind: "add"; readonly column: ColumnShape; readonly after: string | undefined }
+  | { readonly kind: "drop"; readonly column: string }
+  | { readonly kind: "move"; readonly column: string; readonly after: string | undefined }
+  | { readonly kind: "widen"; readonly column: string; readonly type: string }
+  | { readonly kind: "allow-null"; readonly column: string }
+  | { readonly kind: "default"; readonly column: string; readonly default: string | undefined }
+  | { readonly kind: "column-comment"; readonly column: string; readonly comment: string | undefined };
+
+/** Never `OR REPLACE`, which would empty a table that is already there. */
+export function createTableSql(table: TableAddress & TableShape): string {
+  const columns = table.columns.map((column) => {
+    const constraints = (column.nullable ? "" : " NOT NULL") + (column.default ? ` DEFAULT ${column.default}` : "");
+    return `  ${quoteName(column.name)} ${column.type}${constraints}${commentClause(column.comment, " ")}`;
+  });
+  return (
+    `CREATE TABLE ${quoteTable(table)} (\n${columns.join(",\n")}\n) USING DELTA` +
+    (table.clusterBy.length > 0 ? `\nCLUSTER BY (${nameList(table.clusterBy)})` : "") +
+    commentClause(table.comment, "\n") +
+    `\nTBLPROPERTIES (${propertyList(table.properties)})`
+  );
+}
+
+export function createViewSql(view: TableAddress & { readonly sql: string; readonly comment?: string }): string {
+  return `CREATE OR REPLACE VIEW ${quoteTable(view)}${commentClause(view.comment, "\n")}\nAS ${view.sql}`;
+}
+
+export function setOwnerSql(kind: "TABLE" | "VIEW", table: TableAddress, owner: string): string {
+  return `ALTER ${kind} ${quoteTable(table)} OWNER TO ${quoteName(owner)}`;
+}
+
+export function alterTableSql(table: TableAddress, change: Alteration): string {
+  const alter = `ALTER TABLE ${quoteTable(table)}`;
+  const column = (name: string): string => `${alter} ALTER COLUMN ${quoteName(name)}`;
+  switch (change.kind) {
+    case "properties":
+      return `${alter} SET TBLPROPERTIES (${propertyList(change.properties)})`;
+    case "comment":
+      return `COMMENT ON TABLE ${quoteTable(table)} IS ${quoteText(change.comment ?? "")}`;
+    case "cluster":
+      return `${alter} CLUSTER BY ${change.columns.length > 0 ? `(${nameList(change.columns)})` : "NONE"}`;
+    case "add": {
+      const { name, type, comment } = change.column;
+      return `${alter} ADD COLUMNS (${quoteName(name)} ${type}${commentClause(comment, " ")} ${position(change.after)})`;
+    }
+    case "drop":
+      return `${alter} DROP COLUMN ${quoteName(change.column)}`;
+    case "move":
+      return `${column(change.column)} ${position(change.after)}`;
+    case "widen":
+      return `${column(change.column)} TYPE ${change.type}`;
+    case "allow-null":
+      return `${column(change.column)} DROP NOT NULL`;
+    case "default":
+      return `${column(change.column)} ${change.default ? `SET DEFAULT ${change.default}` : "DROP DEFAULT"}`;
+    case "column-comment":
+      return `${column(change.column)} COMMENT ${quoteText(change.comment ?? "")}`;
+  }
+}
+
+function commentClause(comment: string | undefined, separator: string): string {
+  return comment ? `${separator}COMMENT ${quoteText(comment)}` : "";
+}
+
+function position(after: string | undefined): string {
+  return after === undefined ? "FIRST" : `AFTER ${quoteName(after)}`;
+}
+
+function nameList(names: readonly string[]): string {
+  return names.map(quoteName).join(", ");
+}
+
+function propertyList(properties: Readonly<Record<string, string>>): string {
+  return Object.entries(properties)
+    .map(([key, value]) => `${quoteText(key)} = ${quoteText(value)}`)
+    .join(", ");
+}

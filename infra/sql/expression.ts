@@ -1,0 +1,87 @@
+import { parseExpression, type Parsed } from "./grammar/parse";
+import { inTextOrder, type Span, type SqlProblem } from "./problem";
+import { Evaluation } from "./resolve/expressions";
+import { outermostScope } from "./resolve/queries";
+import { newColumn, sourcesOf } from "./resolve/rows";
+import { inside } from "./resolve/scope";
+import { sameName, type Expression } from "./syntax";
+import { isName, keywordOf, unquote } from "./tokens";
+import { printType } from "./typing/data-type";
+import { parseType } from "./typing/read-type";
+
+export interface ResolvedExpression {
+  type: string | undefined;
+  /** The columns that it reads, in their declared spelling and order. */
+  uses: string[];
+  problems: SqlProblem[];
+  /** The grammar gave up, and `problems` says where. `uses` then holds every column whose name is in the text. */
+  unreadable: boolean;
+  /** It holds an aggregate, a window or a generator, outside any subquery. */
+  aggregates: boolean;
+  hasSubquery: boolean;
+  /** The span is that of the function's name, or of `::`. */
+  raisingCasts: (Span & { name: string; safeName: string })[];
+}
+
+const SAFE_NAMES = new Map([
+  ..."cast :: boolean tinyint smallint int bigint float double decimal date timestamp"
+    .split(" ")
+    .map((name) => [name, "try_cast"] as const),
+  ..."to_date to_timestamp to_number to_binary parse_json variant_get"
+    .split(" ")
+    .map((name) => [name, `try_${name}`] as const),
+]);
+
+// Many tables share an expectation such as `id IS NOT NULL`, and each is resolved again for each stack.
+const parsed = new Map<string, Parsed<Expression>>();
+
+export function resolveExpression(
+  sql: string,
+  columns: readonly { name: string; type: string | undefined }[],
+): ResolvedExpression {
+  const reading = parsed.get(sql) ?? parseExpression(sql);
+  parsed.set(sql, reading);
+  const { tokens, problems, unreadable, read } = reading;
+  const hasSubquery =
+    tokens.some((token, at) => keywordOf(token) === "SELECT" && keywordOf(tokens[at - 1]) !== ".") ||
+    Boolean(read?.tables.length);
+  if (!read) {
+    const uses = columns
+      .map(({ name }) => name)
+      .filter((name) => tokens.some((token) => isName(token) && sameName(unquote(token), name)));
+    return {
+      type: undefined,
+      uses,
+      problems: inTextOrder(problems),
+      unreadable,
+      aggregates: false,
+      hasSubquery,
+      raisingCasts: [],
+    };
+  }
+
+  const outermost = outermostScope(() => undefined);
+  const { resolution } = outermost;
+  const row = columns.map(({ name, type }) =>
+    newColumn(name, type === undefined ? undefined : parseType(type), new Set([{ table: "", column: name }])),
+  );
+  const evaluation = new Evaluation();
+  const type = evaluation.typeOf(read.tree, inside(outermost, { columns: row, open: [] }));
+  for (const parameter of read.parameters)
+    resolution.invalid(parameter, `nothing gives \`:${parameter.name}\` a value here`, "write the value itself");
+  const used = new Set([...sourcesOf(resolution.touched)].map((source) => source.column));
+  return {
+    type: type && printType(type),
+    uses: columns.map(({ name }) => name).filter((name) => used.has(name)),
+    problems: inTextOrder([...problems, ...resolution.problems]),
+    unreadable,
+    aggregates: Boolean(evaluation.aggregate ?? evaluation.window ?? evaluation.generator),
+    hasSubquery,
+    raisingCasts: resolution.appliedToText
+      .flatMap(({ start, end, name }) => {
+        const safeName = SAFE_NAMES.get(name);
+        return safeName === undefined ? [] : [{ start, end, name, safeName }];
+      })
+      .sort((a, b) => a.start - b.start),
+  };
+}

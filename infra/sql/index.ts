@@ -1,0 +1,11 @@
+/** Reads Databricks SQL offline. `readQuery` and `resolveExpression` need `loadGrammar()` to have finished. */
+export { resolveExpression, type ResolvedExpression } from "./expression";
+export { loadGrammar } from "./grammar/library";
+export type { Span, SqlProblem } from "./problem";
+export { qualifyTables } from "./qualify";
+export { readQuery, type OutputColumn, type Query, type ResolvedQuery, type TableReference } from "./query";
+export * from "./quote";
+export type { Source } from "./resolve/rows";
+export type { Lookup } from "./resolve/scope";
+export { tokenize, type Token } from "./tokens";
+export { canonicalType, typeFamily, widens, type CanonicalType, type TypeFamily } from "./types";

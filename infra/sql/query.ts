@@ -1,0 +1,80 @@
+import { isDeterministic } from "./determinism";
+import { parseQuery } from "./grammar/parse";
+import { inTextOrder, type Span, type SqlProblem } from "./problem";
+import { outermostScope, resolveQuery } from "./resolve/queries";
+import type { Source } from "./resolve/rows";
+import type { Lookup } from "./resolve/scope";
+import { spanOf, type QueryNode } from "./syntax";
+import { tablesInTokens } from "./table-references";
+import { printType } from "./typing/data-type";
+
+export interface TableReference extends Span {
+  /** As written, without back-ticks. */
+  parts: string[];
+}
+
+/** Its span is that of the select list's entry, alias included. */
+export interface OutputColumn extends Span {
+  /** Absent for an expression without an alias. */
+  name: string | undefined;
+  /** Absent when it cannot be inferred. */
+  type: string | undefined;
+  sources: Source[];
+}
+
+export interface ResolvedQuery {
+  columns: OutputColumn[];
+  /** Only those found by resolving; the query's own are not repeated. */
+  problems: SqlProblem[];
+  /** False when there may be more columns: the query was not read, or a `*` covers columns that are unknown. */
+  complete: boolean;
+}
+
+export interface Query {
+  /** Every mention, in the order of the text. */
+  tables: TableReference[];
+  problems: SqlProblem[];
+  /** The grammar gave up, and `problems` says where. The text may still be valid Databricks SQL. */
+  unreadable: boolean;
+  deterministic: boolean;
+  /** `name` is without its colon; the span is with it. */
+  parameters: (Span & { name: string })[];
+  /** A table that `lookup` doesn't know is for the caller to report; here it has any column. */
+  resolve(lookup: Lookup): ResolvedQuery;
+}
+
+export function readQuery(sql: string): Query {
+  const { tokens, problems, unreadable, read } = parseQuery(sql);
+  // The tokens are let go here: a platform keeps thousands of queries.
+  const tree = read?.tree;
+  const whole = spanOf(tokens);
+  return {
+    tables: (read?.tables ?? tablesInTokens(tokens))
+      .map((parts) => ({ parts: parts.map((part) => part.text), ...spanOf(parts) }))
+      .sort((a, b) => a.start - b.start),
+    problems: inTextOrder(problems),
+    unreadable,
+    deterministic: isDeterministic(tokens),
+    parameters:
+      read?.parameters ??
+      tokens
+        .filter((token) => token.kind === "parameter")
+        .map(({ text, start, end }) => ({ name: text.slice(1), start, end })),
+    resolve: resolverOf(tree, whole),
+  };
+}
+
+function resolverOf(tree: QueryNode | undefined, whole: Span): Query["resolve"] {
+  return (lookup) => {
+    if (!tree) return { columns: [], problems: [], complete: false };
+    const scope = outermostScope(lookup);
+    const rows = resolveQuery(tree, scope);
+    const columns = rows.columns.map(({ name, type, sources, at }) => ({
+      name,
+      type: type && printType(type),
+      ...(at?.end ? at : whole),
+      sources: [...sources],
+    }));
+    return { columns, problems: inTextOrder(scope.resolution.problems), complete: rows.open.length === 0 };
+  };
+}

@@ -1,0 +1,75 @@
+import type { Span } from "../problem";
+import type { Inferred } from "../typing/data-type";
+
+export interface Source {
+  table: string;
+  column: string;
+}
+
+export type Sources = ReadonlySet<Source>;
+
+export interface Column {
+  name: string | undefined;
+  type: Inferred;
+  sources: Sources;
+  /** The names that may stand before it: its table's, or an alias. */
+  qualifier: readonly string[];
+  /** Shared by copies of one column, which are not ambiguous: `SELECT a, a`. */
+  identity: object;
+  /** A key of USING from the side that `*` leaves out. Only a qualified name reaches it. */
+  hidden?: boolean;
+  /** The entry of the select list that made it. */
+  at?: Span;
+}
+
+/** Any number of columns of any name: an unknown table's, or those of a struct of unknown type. */
+export interface OpenColumns {
+  qualifier: readonly string[];
+  sources: Sources;
+}
+
+export interface Rows {
+  columns: readonly Column[];
+  open: readonly OpenColumns[];
+}
+
+export const NO_ROWS: Rows = { columns: [], open: [] };
+
+export function newColumn(name: string | undefined, type: Inferred, sources: Sources): Column {
+  return { name, type, sources, qualifier: [], identity: {} };
+}
+
+export function openRows(sources: Sources, qualifier: readonly string[] = []): Rows {
+  return { columns: [], open: [{ qualifier, sources }] };
+}
+
+export function sideBySide(parts: readonly Rows[]): Rows {
+  return { columns: parts.flatMap((rows) => rows.columns), open: parts.flatMap((rows) => rows.open) };
+}
+
+export function visibleColumns(rows: Rows): Column[] {
+  return rows.columns.filter((column) => !column.hidden);
+}
+
+export function sourcesOf(holders: readonly { sources: Sources }[]): Sources {
+  const all = new Set<Source>();
+  for (const { sources } of holders) for (const source of sources) all.add(source);
+  return all;
+}
+
+export function allSources(rows: Rows): Sources {
+  return sourcesOf([...rows.columns, ...rows.open]);
+}
+
+/** The same rows under a new name, as columns of their own: a CTE joined to itself has two of each. */
+export function requalified(rows: Rows, qualifier: readonly string[]): Rows {
+  const identities = new Map(rows.columns.map((column) => [column.identity, {}]));
+  return {
+    columns: visibleColumns(rows).map((column) => ({
+      ...column,
+      qualifier,
+      identity: identities.get(column.identity) ?? {},
+    })),
+    open: rows.open.map((open) => ({ ...open, qualifier })),
+  };
+}
