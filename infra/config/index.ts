@@ -7,5 +7,4 @@ export { PROJECT_FILE, readProject, readYaml, type Project } from "./project";
 export { readSourceFile, SourceFile } from "./source-file";
 export { PLACEHOLDER_RULE, stackFileName, type StackFile, type StackSettings } from "./stack-file";
 export { stackSchema } from "./stack-schema";
-export { closest, listNames, suggest } from "./suggest";
 export { toPlain, type Tree } from "./tree";

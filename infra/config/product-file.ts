@@ -16,7 +16,9 @@ export interface Product {
   readonly place: Place;
   /** Each model's query, from `sql` or from its `file`. */
   readonly modelSql: ReadonlyMap<string, Sql>;
-  /** Whether a fault left this part (`"tables", "tlc.trips"`) out of `spec`. What refers to it is not at fault. */
+  /** The entries of a section (`tables`) that faults left out of `spec`. What refers to them is not at fault. */
+  readonly dropped: (section: string) => readonly string[];
+  /** Whether a fault left out this entry, any entry if none is named, or the whole section. */
   readonly isDropped: (section: string, name?: string) => boolean;
 }
 
@@ -62,7 +64,12 @@ export class ProductFile {
       .map((place) => errorAt(place.key, "invalid-value", "an environment can't override this key", "Remove it."));
     const trees = refused.length > 0 ? [] : overrides.flatMap((override) => override.tree ?? []);
 
-    const { value: spec, place, dropped, findings } = validate(productSchema, trees.reduce(overlay, this.tree), partOf);
+    const {
+      value: spec,
+      place,
+      dropped: parts,
+      findings,
+    } = validate(productSchema, trees.reduce(overlay, this.tree), partOf);
     const all = [...refused, ...findings];
     if (!spec) return { product: undefined, findings: all };
 
@@ -72,11 +79,11 @@ export class ProductFile {
       if ("rule" in sql) all.push(sql);
       else modelSql.set(name, sql);
     }
+    const partsOf = (section: string): Path[] => parts.filter(([first]) => first === section);
+    const dropped = (section: string): string[] => partsOf(section).flatMap((part) => part.slice(1).map(String));
     const isDropped = (section: string, name?: string): boolean =>
-      dropped.some(
-        ([part, entry]) => part === section && (entry === undefined || name === undefined || entry === name),
-      );
-    return { product: { spec, place, modelSql, isDropped }, findings: all };
+      partsOf(section).some(([, entry]) => entry === undefined || name === undefined || entry === name);
+    return { product: { spec, place, modelSql, dropped, isDropped }, findings: all };
   }
 
   private sqlOf(spec: ProductSpec, name: string, place: Place): Sql | Finding {

@@ -52,9 +52,14 @@ const column = object(
   [...COLUMN_NOTES, "fromPath"],
 );
 
+// Taken only so that the standard's own rule can refuse it, which says more than "unknown key".
+const partitions = columnNames.optional().describe("Refused by the standard. Use `clusterBy`.");
+const partitioning = { partitionBy: partitions, partitionedBy: partitions };
+
 const table = object(
   {
     ...reading,
+    ...partitioning,
     description,
     schedule: schedule.optional(),
     columns: z.record(columnName, z.union([text, column])).describe("The business columns, in order."),
@@ -72,6 +77,10 @@ const table = object(
   ["sheet", "path", "where", "extract", "renamedFrom", "deleteWhen", "load", "history"],
 );
 
+const reads = oneOrMore(text)
+  .optional()
+  .describe("For valid SQL that Medallion can't read: the tables that it reads. A model then lists all its `columns`.");
+
 const modelColumn = object(
   { type: text.optional().describe("The SQL type, where it can't be inferred."), description },
   COLUMN_NOTES,
@@ -79,6 +88,7 @@ const modelColumn = object(
 
 const model = object(
   {
+    ...partitioning,
     description,
     sql: text.optional().describe("One SELECT. `silver.tb_x` is this product's table, `other.silver.tb_x` another's."),
     file: text.optional().describe("A `.sql` file with the query, relative to this file."),
@@ -87,9 +97,7 @@ const model = object(
       .record(columnName, z.union([text, modelColumn]))
       .optional()
       .describe("Descriptions, and types that can't be inferred."),
-    reads: oneOrMore(text)
-      .optional()
-      .describe("For SQL that Medallion can't parse: the tables that it reads. `columns` then lists all its outputs."),
+    reads,
   },
   ["notebook", "key", "since", "export", "share", "renamedFrom"],
 );
@@ -97,6 +105,7 @@ const model = object(
 const query = object({
   question: text.optional().describe("The question that the query answers, as a person would ask it."),
   sql: text.describe("One SELECT."),
+  reads,
 });
 
 const genie = object(
@@ -134,6 +143,7 @@ const dashboard = object(
 
 const alert = object({
   sql: text.describe("One SELECT."),
+  reads,
   when: text.describe("A condition on the query's columns."),
 });
 

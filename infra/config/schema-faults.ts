@@ -2,7 +2,7 @@ import { z } from "zod";
 import { errorAt, type Finding } from "./finding";
 import type { Place } from "./place";
 import { unsupportedKeys } from "./schema-parts";
-import { closest, listNames, suggest } from "./suggest";
+import { closest, listNames, suggest } from "../suggest";
 import type { Path, Tree } from "./tree";
 
 /** One thing that a schema refused, and what can be done to read on. */

@@ -1,7 +1,7 @@
 import { errorAt, warningAt, type Finding } from "./finding";
 import { Place } from "./place";
 import { stackSchema, type StackConfig } from "./stack-schema";
-import { closest, listNames } from "./suggest";
+import { closest, listNames } from "../suggest";
 import { edit, type MapTree, type Path, type ScalarTree, type Tree } from "./tree";
 import { validate } from "./validate";
 

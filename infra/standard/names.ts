@@ -1,0 +1,37 @@
+/** Every name that the standard prescribes. Deployed objects carry them, so none may change. */
+
+export interface ProductIdentity {
+  readonly product: string;
+  readonly team: string;
+}
+
+export interface Naming {
+  readonly environment: string;
+  readonly bucketPrefix: string;
+}
+
+export function catalogName(product: string, environment: string): string {
+  return `${product}_${environment}`;
+}
+
+export function rawBucketName({ product, team }: ProductIdentity, { bucketPrefix, environment }: Naming): string {
+  return `${bucketPrefix}-${team}-${product}-${environment}`.replaceAll("_", "-");
+}
+
+export function managedBucketName({ product, team }: ProductIdentity, naming: Naming): string {
+  return rawBucketName({ product: `${product}-managed`, team }, naming);
+}
+
+export function loadedTableName(source: string, table: string): string {
+  return `tb_${source}_${table}`;
+}
+
+export function jobName(from: string, to: string, name: string): string {
+  return `etl_${from}_${to}_${name}`;
+}
+
+export const CREATED_BY = "CreatedBy";
+
+export function createdBy(product: string): string {
+  return product.toUpperCase();
+}

@@ -1,0 +1,21 @@
+import { suggest } from "../../suggest";
+import type { Rule } from "../rule";
+
+export const genieCuratedSources: Rule = {
+  id: "genie-curated-sources",
+  level: "error",
+  summary: "A Genie space lists only its own product's silver or gold tables and views.",
+  reason: "Genie answers business users, who can't tell unchecked rows from clean ones.",
+  fix: "List silver or gold tables of this product, such as `gold.tb_sales`.",
+  check: {
+    genieSource: ({ table, curated }) =>
+      curated.includes(table)
+        ? []
+        : [
+            {
+              message: `\`${table}\` is no silver or gold table of this product`,
+              fix: suggest(table, curated, "tables"),
+            },
+          ],
+  },
+};

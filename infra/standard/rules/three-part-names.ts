@@ -1,0 +1,19 @@
+import type { Rule } from "../rule";
+
+const PATH_FORMATS = /^(delta|parquet|csv|json|orc|avro|text|binaryfile)$/i;
+
+export const threePartNames: Rule = {
+  id: "three-part-names",
+  level: "error",
+  summary: "Deployed SQL names tables as `catalog.schema.table`, never by path. Product files name no catalog.",
+  reason: "A path goes round Unity Catalog's grants and lineage, and a fixed catalog makes `dev` read production.",
+  fix: "Name the table: `silver.tb_x` in this product, or `other.silver.tb_x` in another.",
+  check: {
+    tableReference: ({ parts, catalogOf }) => {
+      if (parts.length === 2 && PATH_FORMATS.test(parts[0] ?? "")) return [{ message: "a table is addressed by path" }];
+      if (catalogOf === undefined) return [];
+      const fix = `Write \`${[catalogOf, ...parts.slice(1)].join(".")}\`. Each stack turns it into its own catalog.`;
+      return [{ message: `\`${parts[0]}\` is the catalog of one environment`, fix }];
+    },
+  },
+};
