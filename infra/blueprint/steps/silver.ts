@@ -36,9 +36,7 @@ export function silverStep(table: LoadedTable, context: StepContext): SilverStep
     ...commonStep("silver", table.silver, context),
     source: quoteTable(table.bronze),
     stages: stages.filter((stage) => stage.length > 0),
-    expectations: table.expectations.map(({ name, action }, index) => {
-      return { name, flag: flagName(index), stopsRun: action === "fail" };
-    }),
+    expectations: table.expectations.map(({ name, action }, index) => ({ name, action, flag: flagName(index) })),
     view,
     write: silverWrite(table, quoteName(view)),
   };

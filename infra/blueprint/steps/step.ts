@@ -1,6 +1,6 @@
 /** What a job runs, as JSON. notebooks/medallion_runtime/plan.py declares the same shapes. */
 import { quoteTable } from "../../sql/quote";
-import type { ReadingOptions, StepContext, TableName } from "./inputs";
+import type { Expectation, ReadingOptions, StepContext, TableName } from "./inputs";
 
 export interface Assignment {
   readonly name: string;
@@ -49,7 +49,7 @@ export interface SilverStep extends CommonStep {
   readonly source: string;
   /** From bronze rows to silver's columns, `_original`, `_reasons` and each expectation's flag. */
   readonly stages: readonly Stage[];
-  readonly expectations: readonly { readonly name: string; readonly flag: string; readonly stopsRun: boolean }[];
+  readonly expectations: readonly (Pick<Expectation, "name" | "action"> & { readonly flag: string })[];
   /** The temporary view through which `write` reads the accepted rows. */
   readonly view: string;
   readonly write: { readonly merge: string } | { readonly append: string };

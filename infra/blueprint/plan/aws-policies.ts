@@ -1,0 +1,59 @@
+/** IAM documents, built from plain strings so that a preview shows them and a policy can judge them. */
+
+const UNITY_CATALOG_ROLE = "arn:aws:iam::414351767826:role/unity-catalog-prod-UCMasterRole-14S5ZJVKOTYTL";
+
+function policyDocument(...statements: readonly object[]): string {
+  return JSON.stringify({ Version: "2012-10-17", Statement: statements });
+}
+
+export function tlsOnlyPolicy(bucket: string): string {
+  return policyDocument({
+    Sid: "RefusePlainHttp",
+    Effect: "Deny",
+    Principal: "*",
+    Action: "s3:*",
+    Resource: [`arn:aws:s3:::${bucket}`, `arn:aws:s3:::${bucket}/*`],
+    Condition: { Bool: { "aws:SecureTransport": "false" } },
+  });
+}
+
+export function storagePolicy(buckets: readonly string[], roleArn: string): string {
+  const arns = buckets.map((bucket) => `arn:aws:s3:::${bucket}`);
+  return policyDocument(
+    {
+      Sid: "ListBuckets",
+      Effect: "Allow",
+      Action: ["s3:GetBucketLocation", "s3:ListBucket", "s3:ListBucketMultipartUploads"],
+      Resource: arns,
+    },
+    {
+      Sid: "UseObjects",
+      Effect: "Allow",
+      Action: [
+        "s3:AbortMultipartUpload",
+        "s3:DeleteObject",
+        "s3:GetObject",
+        "s3:ListMultipartUploadParts",
+        "s3:PutObject",
+      ],
+      Resource: arns.map((arn) => `${arn}/*`),
+    },
+    { Sid: "AssumeItself", Effect: "Allow", Action: "sts:AssumeRole", Resource: roleArn },
+  );
+}
+
+/** Unity Catalog demands a role that can assume itself. Naming it in a condition works before the role exists. */
+export function trustPolicy(roleArn: string, externalId: string): string {
+  const account = roleArn.replace(/:role\/.*/, ":root");
+  const knowsId = { StringEquals: { "sts:ExternalId": externalId } };
+  const mayAssume = { Effect: "Allow", Action: "sts:AssumeRole" };
+  return policyDocument(
+    { Sid: "UnityCatalog", ...mayAssume, Principal: { AWS: UNITY_CATALOG_ROLE }, Condition: knowsId },
+    {
+      Sid: "Itself",
+      ...mayAssume,
+      Principal: { AWS: account },
+      Condition: { ...knowsId, ArnLike: { "aws:PrincipalArn": roleArn } },
+    },
+  );
+}

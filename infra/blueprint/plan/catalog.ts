@@ -1,0 +1,41 @@
+import { STANDARD_SCHEMAS, type StandardSchema } from "../../standard";
+import type { CatalogPlan, Grant, StoragePlan } from "../plans";
+import type { PlanContext } from "./context";
+
+const COMMENTS: Readonly<Record<StandardSchema, string>> = {
+  raw: "Files as they were delivered.",
+  bronze: "Every delivered record, typed.",
+  silver: "Cleaned and checked rows.",
+  gold: "Figures for the business.",
+  control: "The file ledger, the run log and the quarantine.",
+};
+
+export function planCatalog({ product, stack, catalog }: PlanContext, storage: StoragePlan): CatalogPlan {
+  const users = (...privileges: string[]): Grant => ({ group: stack.groups.users, privileges });
+  const jobs = (...privileges: string[]): Grant => ({ principal: true, privileges });
+  const writes = jobs("MODIFY", "SELECT", "USE_SCHEMA");
+  // Reading is granted by schema: on the catalog it would reach raw and control too.
+  const open = [users("SELECT", "USE_SCHEMA"), writes];
+  const grants: Record<StandardSchema, Grant[]> = {
+    raw: [jobs("READ_VOLUME", "USE_SCHEMA")],
+    bronze: open,
+    silver: open,
+    gold: open,
+    control: [writes],
+  };
+  return {
+    name: catalog,
+    comment: product.spec.description,
+    storageRoot: storage.managed.location.url,
+    tags: { domain: product.spec.domain },
+    grants: [users("USE_CATALOG"), jobs("USE_CATALOG")],
+    schemas: STANDARD_SCHEMAS.map((name) => ({ name, comment: COMMENTS[name], grants: grants[name] })),
+    volumes: Object.keys(product.spec.sources)
+      .sort()
+      .map((name) => ({ name, url: `${storage.raw.location.url}/${name}` })),
+  };
+}
+
+export function landingFolder(catalog: string, table: { source: string; folder: string }): string {
+  return `/Volumes/${catalog}/raw/${table.source}/${table.folder}`;
+}

@@ -1,0 +1,102 @@
+import { jobName } from "../../standard";
+import type { JobPlan, Permission, Tags, TaskPlan } from "../plans";
+import { idText } from "../resolve/resolved";
+import { entryNotebook } from "../steps";
+import { landingFolder } from "./catalog";
+import { oneLevelEach, sortedBy, type PlanContext } from "./context";
+import type { FlowStep } from "./flow";
+import { rawUrl } from "./storage";
+import { planTrigger } from "./triggers";
+
+export function mainJobName(product: string): string {
+  return jobName("raw", "gold", product);
+}
+
+export function stepsPath({ runtime, product }: PlanContext): string {
+  return `${runtime.folder}/products/${product.name}.json`;
+}
+
+/** Jobs that others run come first. */
+export function planJobs(context: PlanContext, flow: readonly FlowStep[], tags: Tags): JobPlan[] {
+  const { product, stack, catalog } = context;
+  const { spec, place } = product;
+  const permissions: Permission[] = oneLevelEach([
+    { group: stack.groups.deployers, level: "CAN_MANAGE" },
+    { group: spec.owner, level: "CAN_MANAGE_RUN" },
+  ]);
+  const common = {
+    tags,
+    slaSeconds: seconds(spec.sla),
+    notify: [...new Set(spec.notify ?? stack.notify)].sort(),
+    permissions,
+  };
+
+  const stepJobs = (spec.jobs === "single" ? [] : flow).map((step) => ({
+    ...common,
+    id: step.target,
+    name: step.name,
+    description: step.description,
+    tasks: [notebookTask(step, [], context)],
+    // The main job starts it as the product's principal.
+    permissions: [...permissions, { principal: true, level: "CAN_MANAGE_RUN" } as const],
+  }));
+
+  const tableJobs = product.tables.flatMap((table): JobPlan[] => {
+    if (table.spec.schedule === undefined) return [];
+    const landing = landingFolder(catalog, table);
+    const trigger = planTrigger(table.spec.schedule, table.place.at("schedule"), { landing, inputs: [] }, context);
+    const steps = flow.filter(({ target }) =>
+      ["bronze", "silver"].some((layer) => target === `${product.name}.${layer}.${table.name}`),
+    );
+    const description = `Loads ${table.declared} into bronze and silver on its own schedule.`;
+    const name = jobName("raw", "silver", table.name);
+    return [
+      { ...common, id: `${product.name}.raw.${table.name}`, name, description, trigger, tasks: chain(steps, context) },
+    ];
+  });
+
+  const trigger = planTrigger(
+    spec.schedule,
+    place.at("schedule"),
+    { landing: landingOf(context), inputs: flow.flatMap(({ inputs }) => inputs) },
+    context,
+  );
+  const description = spec.description ?? `Runs all of ${product.name}, in dependency order.`;
+  const main = {
+    ...common,
+    id: product.name,
+    name: mainJobName(product.name),
+    description,
+    trigger,
+    tasks: chain(flow, context),
+  };
+  return [...stepJobs, ...sortedBy(tableJobs, ({ id }) => id), ...(flow.length > 0 ? [main] : [])];
+}
+
+/** A trigger watches one folder, so several sources share the bucket's root. */
+function landingOf(context: PlanContext): string | undefined {
+  const [first, second] = new Set(context.product.tables.map(({ source }) => source));
+  if (first === undefined) return undefined;
+  return second === undefined ? `/Volumes/${context.catalog}/raw/${first}` : rawUrl(context);
+}
+
+function chain(steps: readonly FlowStep[], context: PlanContext): TaskPlan[] {
+  const writers = new Map(steps.map(({ target, name }) => [target, name]));
+  return steps.map((step) => {
+    const dependsOn = step.inputs.flatMap((input) => writers.get(idText(input)) ?? []).sort();
+    return context.product.spec.jobs === "single"
+      ? notebookTask(step, dependsOn, context)
+      : { key: step.name, dependsOn, job: step.target };
+  });
+}
+
+function notebookTask({ name, step }: FlowStep, dependsOn: readonly string[], context: PlanContext): TaskPlan {
+  const { codeFolder } = context.runtime;
+  // The step itself goes in a file: a parameter is short, and `{{…}}` in one is substituted.
+  const parameters = { runtime: `/Workspace${codeFolder}`, plan: `/Workspace${stepsPath(context)}`, step: name };
+  return { key: name, dependsOn, notebook: `${codeFolder}/${entryNotebook(step)}`, parameters };
+}
+
+function seconds(duration: string): number {
+  return 3600 * Number(/(\d+) ?h/.exec(duration)?.[1] ?? 0) + 60 * Number(/(\d+) ?m/.exec(duration)?.[1] ?? 0);
+}

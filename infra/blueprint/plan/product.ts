@@ -1,0 +1,56 @@
+import type { ProductPlan } from "../plans";
+import { idText } from "../resolve/resolved";
+import { landingFolder, planCatalog } from "./catalog";
+import { fullNameOf, qualify, sortedBy, type PlanContext } from "./context";
+import { planFlow } from "./flow";
+import { planGenie } from "./genie";
+import { planJobs, stepsPath } from "./jobs";
+import { planStorage, rawUrl } from "./storage";
+import { planTables, planViews } from "./tables";
+import { planTags } from "./tags";
+
+export function planProduct(context: PlanContext): ProductPlan {
+  const { product, catalog, stack } = context;
+  const { spec, place } = product;
+  if (spec.engine === "pipeline") {
+    const message = "this version of Medallion does not support `engine: pipeline`";
+    context.review.error(place.at("engine").value, "not-supported", message, "Remove the key.");
+  }
+  const tags = planTags(context);
+  const flow = planFlow(context);
+  const jobs = planJobs(context, flow, tags);
+  const rawIsWatched = jobs.some(({ trigger }) => trigger?.kind === "arrival" && trigger.url === `${rawUrl(context)}/`);
+  const storage = planStorage(context, tags, rawIsWatched);
+  const queries = Object.fromEntries(
+    product.queries.map(({ name, body }) => [name, qualify(body, product.name, context)]),
+  );
+
+  const read = [...product.models.flatMap(({ body }) => body.reads), ...flow.flatMap(({ inputs }) => inputs)]
+    .filter((id) => id.product !== product.name)
+    .map((id) => ({ id: idText(id), fullName: fullNameOf(id, stack) }));
+  const watched = jobs.flatMap(({ trigger }) => (trigger?.kind === "tables" ? trigger.tables : []));
+  const outside = new Map([...read, ...watched].map((table) => [table.id, table]));
+
+  return {
+    name: product.name,
+    file: place.key.file,
+    domain: spec.domain,
+    owner: spec.owner,
+    storage,
+    principal: { name: `${catalog}_jobs` },
+    catalog: planCatalog(context, storage),
+    tables: planTables(context),
+    views: planViews(context),
+    outsideReads: sortedBy(outside.values(), ({ id }) => id),
+    landing: Object.fromEntries(product.tables.map((table) => [table.declared, landingFolder(catalog, table)])),
+    stepsPath: stepsPath(context),
+    steps: Object.fromEntries(flow.map(({ name, step }) => [name, step])),
+    jobs,
+    queries,
+    genie: planGenie(context, queries),
+    undeployed: [
+      ...Object.keys(spec.dashboards).map((name) => `dashboard ${name}`),
+      ...Object.keys(spec.alerts).map((name) => `alert ${name}`),
+    ],
+  };
+}

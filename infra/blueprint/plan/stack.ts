@@ -1,0 +1,59 @@
+import type { Place, StackSettings } from "../../config";
+import { catalogName, CREATED_BY } from "../../standard";
+import { suggest } from "../../suggest";
+import { Claims } from "../claims";
+import type { Blueprint, RuntimePlan, WarehousePlan } from "../plans";
+import type { Estate } from "../resolve/resolved";
+import type { Review } from "../review";
+import { oneLevelEach, sortedBy } from "./context";
+import { planProduct } from "./product";
+
+const SERVERLESS_ENVIRONMENT = "4";
+// The least that the warehouse API documents.
+const AUTO_STOP_MINUTES = 10;
+
+export function planStack(estate: Estate, stack: StackSettings, config: Place, review: Review): Blueprint {
+  const known = [...estate.products.keys()];
+  for (const [index, name] of stack.products?.entries() ?? []) {
+    if (known.includes(name)) continue;
+    const at = config.at("medallion:products", index).value;
+    review.error(at, "unknown-product", `unknown product \`${name}\``, suggest(name, known, "products"));
+  }
+
+  const folder = `/Medallion/stacks/${stack.name}`;
+  const runtime: RuntimePlan = { folder, codeFolder: `${folder}/runtime`, environmentVersion: SERVERLESS_ENVIRONMENT };
+  const buckets = new Claims("bucket name", review);
+  const products = sortedBy(estate.products.values(), ({ name }) => name)
+    .filter(({ name }) => stack.products?.includes(name) ?? true)
+    .map((product) => {
+      const catalog = catalogName(product.name, stack.environment);
+      const plan = planProduct({ product, catalog, stack, runtime, estate, review });
+      for (const { name } of [plan.storage.raw, plan.storage.managed])
+        buckets.claim(name, product.place.at("product").value);
+      return plan;
+    });
+
+  const { environment, databricksAccountId, groups } = stack;
+  return {
+    stack: stack.name,
+    environment,
+    deployers: groups.deployers,
+    databricksAccountId,
+    warehouse: planWarehouse(stack),
+    runtime,
+    products,
+  };
+}
+
+function planWarehouse({ name, environment, warehouseSize, groups }: StackSettings): WarehousePlan {
+  return {
+    name: `medallion-${name}`,
+    size: warehouseSize,
+    autoStopMinutes: AUTO_STOP_MINUTES,
+    tags: { [CREATED_BY]: "MEDALLION", Environment: environment },
+    permissions: oneLevelEach([
+      { group: groups.deployers, level: "CAN_MANAGE" },
+      { group: groups.workspaceUsers, level: "CAN_USE" },
+    ]),
+  };
+}

@@ -1,0 +1,32 @@
+import { managedBucketName, rawBucketName } from "../../standard";
+import type { BucketPlan, StoragePlan, Tags } from "../plans";
+import { storagePolicy, tlsOnlyPolicy } from "./aws-policies";
+import type { PlanContext } from "./context";
+
+// An external location is validated as it is made, and a new IAM role takes this long to be seen everywhere.
+const IAM_WAIT_SECONDS = 60;
+
+export function rawUrl({ product, stack }: PlanContext): string {
+  return `s3://${rawBucketName(product.spec, stack)}`;
+}
+
+/** With `rawIsWatched`, a job's trigger lists the whole raw bucket as the product's principal. */
+export function planStorage(
+  { product, stack, catalog, review }: PlanContext,
+  tags: Tags,
+  rawIsWatched: boolean,
+): StoragePlan {
+  const bucket = (name: string, use: "raw" | "managed"): BucketPlan => {
+    review.judge("bucket", { name, tags }, product.place.at("product").value);
+    const grants = use === "raw" && rawIsWatched ? [{ principal: true, privileges: ["READ_FILES"] } as const] : [];
+    const location = { name: `${catalog}_${use}`, url: `s3://${name}`, grants };
+    // Delta keeps its own versions; S3's would keep what VACUUM and erasure delete.
+    return { name, versioned: use === "raw", policy: tlsOnlyPolicy(name), tags, location };
+  };
+  const raw = bucket(rawBucketName(product.spec, stack), "raw");
+  const managed = bucket(managedBucketName(product.spec, stack), "managed");
+  const name = `${raw.name}-storage`;
+  const arn = `arn:aws:iam::${stack.awsAccountId}:role/${name}`;
+  const role = { name, arn, policy: storagePolicy([raw.name, managed.name], arn), tags };
+  return { raw, managed, role, credential: `${catalog}_storage`, waitSeconds: IAM_WAIT_SECONDS };
+}

@@ -1,0 +1,36 @@
+import { CREATED_BY, createdBy } from "../../standard";
+import type { Tags } from "../plans";
+import { sortedBy, type PlanContext } from "./context";
+
+// Jobs take 25 tags, and S3 takes these characters.
+const MOST_TAGS = 25;
+const TAG_TEXT = /^[\p{L}\p{N} _.:/=+\-@]+$/u;
+const TAG_FIX = "Use letters, digits, spaces and `_ . : / = + - @`.";
+
+/** Job names repeat across products and environments, so these two tags tell them apart. */
+export function identifyingTags(product: string, environment: string): Tags {
+  return { Product: product, Environment: environment };
+}
+
+export function planTags({ product, stack, review }: PlanContext): Tags {
+  const { spec, place } = product;
+  const own = { ...identifyingTags(spec.product, stack.environment), Domain: spec.domain, Owner: spec.owner };
+  for (const key of ["domain", "owner"] as const) {
+    if (TAG_TEXT.test(spec[key])) continue;
+    review.error(place.at(key).value, "invalid-value", `\`${key}\` becomes a tag, which can't hold this text`, TAG_FIX);
+  }
+  for (const [key, value] of Object.entries(spec.tags)) {
+    const at = place.at("tags", key).key;
+    if (/^aws:/i.test(key) || Object.keys(own).some((name) => name.toLowerCase() === key.toLowerCase())) {
+      review.error(at, "invalid-name", `the tag \`${key}\` is reserved`, "Choose another key.");
+    } else if (!TAG_TEXT.test(key + value)) {
+      review.error(at, "invalid-value", `the tag \`${key}\` holds a character that S3 refuses`, TAG_FIX);
+    }
+  }
+  const tags = Object.entries({ [CREATED_BY]: createdBy(spec.product), ...spec.tags, ...own });
+  if (tags.length > MOST_TAGS) {
+    const message = `with Medallion's own there are ${tags.length} tags, and a job takes ${MOST_TAGS}`;
+    review.error(place.at("tags").key, "invalid-value", message, "Remove some.");
+  }
+  return Object.fromEntries(sortedBy(tags, ([key]) => key));
+}

@@ -1,0 +1,69 @@
+import type { Place } from "../../config";
+import { readSchedule } from "../../standard";
+import { suggest } from "../../suggest";
+import type { JobTrigger } from "../plans";
+import { idText, type TableId } from "../resolve/resolved";
+import { fullNameOf, sortedBy, type PlanContext } from "./context";
+
+const MOST_WATCHED_TABLES = 10;
+
+/** What starts a job. `landing` is where its files arrive, and `inputs` are the tables that its steps read. */
+export function planTrigger(
+  text: string,
+  place: Place,
+  job: { readonly landing: string | undefined; readonly inputs: readonly TableId[] },
+  context: PlanContext,
+): JobTrigger | undefined {
+  const { stack, review } = context;
+  review.judge("schedule", { text }, place.value);
+  const schedule = readSchedule(text);
+  switch (schedule.kind) {
+    case "manual":
+    case "invalid":
+      return undefined;
+    case "cron":
+      return { kind: "cron", quartz: schedule.quartz, timeZone: stack.scheduleTimeZone };
+    case "arrival":
+      if (job.landing !== undefined) return { kind: "arrival", url: `${job.landing}/` };
+      review.error(
+        place.value,
+        "job-schedule",
+        "no files arrive in this product",
+        "Give it a time, or `after <product>`.",
+      );
+      return undefined;
+    case "after":
+      return afterProduct(schedule.product, place, job.inputs, context);
+  }
+}
+
+/** Watches the tables that the job reads of that product, or else the last layer that it has. */
+function afterProduct(
+  name: string,
+  place: Place,
+  inputs: readonly TableId[],
+  context: PlanContext,
+): JobTrigger | undefined {
+  const { estate, product, stack, review } = context;
+  const other = name === product.name ? undefined : estate.products.get(name);
+  if (!other) {
+    const others = [...estate.products.keys()].filter((candidate) => candidate !== product.name);
+    review.error(
+      place.value,
+      "job-schedule",
+      `\`${name}\` is no other product`,
+      suggest(name, others, "other products"),
+    );
+    return undefined;
+  }
+  const read = inputs.filter((id) => id.product === name);
+  const gold = other.models.filter(({ layer, isView }) => layer === "gold" && !isView).map(({ id }) => id);
+  const silver = other.tables.map((table) => ({ product: name, schema: "silver", name: table.name }));
+  const watched = new Map([read, gold, silver].find((ids) => ids.length > 0)?.map((id) => [idText(id), id]));
+  if (watched.size === 0 || watched.size > MOST_WATCHED_TABLES) {
+    const message = `\`after ${name}\` would watch ${watched.size} tables, and a job watches 1 to ${MOST_WATCHED_TABLES}`;
+    review.error(place.value, "job-schedule", message, "Give the product a time instead.");
+  }
+  const tables = Array.from(watched, ([key, id]) => ({ id: key, fullName: fullNameOf(id, stack) }));
+  return { kind: "tables", tables: sortedBy(tables, ({ id }) => id) };
+}

@@ -1,0 +1,151 @@
+/** The blueprint: everything that a stack deploys, as plain data. */
+import type { TableAddress, TableShape } from "../sql/ddl";
+import type { Step } from "./steps";
+
+export type Tags = Readonly<Record<string, string>>;
+
+export interface Blueprint {
+  readonly stack: string;
+  readonly environment: string;
+  readonly deployers: string;
+  readonly databricksAccountId: string;
+  readonly warehouse: WarehousePlan;
+  readonly runtime: RuntimePlan;
+  readonly products: readonly ProductPlan[];
+}
+
+/** A group, or else the product's own service principal, whose id is known only once it exists. */
+export type Grantee = { readonly group: string } | { readonly principal: true };
+export type Grant = Grantee & { readonly privileges: readonly string[] };
+export type Permission = Grantee & { readonly level: string };
+
+export interface WarehousePlan {
+  readonly name: string;
+  readonly size: string;
+  readonly autoStopMinutes: number;
+  readonly tags: Tags;
+  readonly permissions: readonly { readonly group: string; readonly level: string }[];
+}
+
+export interface RuntimePlan {
+  /** The stack's folder in the workspace, which holds the code and each product's steps. */
+  readonly folder: string;
+  readonly codeFolder: string;
+  readonly environmentVersion: string;
+}
+
+export interface ProductPlan {
+  readonly name: string;
+  readonly file: string;
+  readonly domain: string;
+  readonly owner: string;
+  readonly storage: StoragePlan;
+  readonly principal: { readonly name: string };
+  readonly catalog: CatalogPlan;
+  readonly tables: readonly TablePlan[];
+  readonly views: readonly ViewPlan[];
+  /** Tables and views of other products that the jobs read. */
+  readonly outsideReads: readonly { readonly id: string; readonly fullName: string }[];
+  /** `<source>.<table>` to the folder where its files land. */
+  readonly landing: Readonly<Record<string, string>>;
+  readonly stepsPath: string;
+  readonly steps: Readonly<Record<string, Step>>;
+  readonly jobs: readonly JobPlan[];
+  readonly queries: Readonly<Record<string, string>>;
+  readonly genie?: GeniePlan;
+  /** What the file declares and this version checks but does not deploy. */
+  readonly undeployed: readonly string[];
+}
+
+export interface BucketPlan {
+  readonly name: string;
+  readonly versioned: boolean;
+  readonly policy: string;
+  readonly tags: Tags;
+  readonly location: { readonly name: string; readonly url: string; readonly grants: readonly Grant[] };
+}
+
+export interface StoragePlan {
+  readonly raw: BucketPlan;
+  readonly managed: BucketPlan;
+  readonly role: { readonly name: string; readonly arn: string; readonly policy: string; readonly tags: Tags };
+  readonly credential: string;
+  readonly waitSeconds: number;
+}
+
+export interface CatalogPlan {
+  readonly name: string;
+  readonly comment?: string;
+  readonly storageRoot: string;
+  readonly tags: Tags;
+  readonly grants: readonly Grant[];
+  readonly schemas: readonly { readonly name: string; readonly comment: string; readonly grants: readonly Grant[] }[];
+  readonly volumes: readonly { readonly name: string; readonly url: string }[];
+}
+
+/** The inputs of our Table resource. */
+export interface TableDefinition extends TableAddress, TableShape {
+  readonly owner: string;
+  readonly key: readonly string[];
+  /** A model's rows can be made again, so its shape may change freely. */
+  readonly rebuildable: boolean;
+}
+
+export interface TablePlan extends TableDefinition {
+  readonly id: string;
+  readonly ddl: string;
+  readonly reads: readonly string[];
+  /** For a model, each column's inputs as `<product>.<layer>.<table>.<column>`. */
+  readonly lineage?: Readonly<Record<string, readonly string[]>>;
+}
+
+/** The inputs of our View resource. */
+export interface ViewDefinition extends TableAddress {
+  readonly owner: string;
+  readonly sql: string;
+  /** A view fixes its columns when it is made, so it is made again when `*` comes to mean others. */
+  readonly columns: readonly string[];
+  readonly comment?: string;
+}
+
+export interface ViewPlan extends ViewDefinition {
+  readonly id: string;
+  readonly ddl: string;
+  readonly reads: readonly string[];
+}
+
+export type JobTrigger =
+  | { readonly kind: "cron"; readonly quartz: string; readonly timeZone: string }
+  | { readonly kind: "arrival"; readonly url: string }
+  | { readonly kind: "tables"; readonly tables: readonly { readonly id: string; readonly fullName: string }[] };
+
+export type TaskPlan = { readonly key: string; readonly dependsOn: readonly string[] } & (
+  | { readonly notebook: string; readonly parameters: Readonly<Record<string, string>> }
+  /** The `id` of the job that it runs. */
+  | { readonly job: string }
+);
+
+export interface JobPlan {
+  readonly id: string;
+  readonly name: string;
+  readonly description: string;
+  readonly tags: Tags;
+  readonly trigger?: JobTrigger;
+  readonly slaSeconds: number;
+  readonly notify: readonly string[];
+  readonly tasks: readonly TaskPlan[];
+  readonly permissions: readonly Permission[];
+}
+
+/** The inputs of our GenieSpace resource, the warehouse aside. */
+export interface GenieDefinition {
+  readonly title: string;
+  readonly description: string;
+  readonly parentPath: string;
+  readonly serializedSpace: string;
+  readonly permissions: readonly { readonly group: string; readonly level: string }[];
+}
+
+export interface GeniePlan extends GenieDefinition {
+  readonly reads: readonly string[];
+}

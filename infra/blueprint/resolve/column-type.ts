@@ -1,0 +1,35 @@
+import type { Place } from "../../config";
+import { canonicalType } from "../../sql";
+import { closest } from "../../suggest";
+import type { Review } from "../review";
+import { asSentence } from "./sql-problems";
+
+const MARKS = ["required", "pii"];
+
+/** Reads `<type> [required] [pii]`. */
+export function readColumnType(text: string, place: Place, review: Review): { type?: string; required: boolean } {
+  const words = [...text.matchAll(/\S+/g)];
+  const marks = new Set<string>();
+  let end = text.length;
+  for (const { 0: word, index } of words.slice(1).reverse()) {
+    const mark = closest(word, MARKS);
+    if (mark === undefined || !/^\w+$/.test(word)) break;
+    const at = place.within(index, index + word.length);
+    if (mark !== word.toLowerCase()) {
+      review.error(at, "unknown-type", `unknown word \`${word}\` after the type`, `Did you mean \`${mark}\`?`);
+    } else if (mark === "pii") {
+      const fix = "Leave the column out of the product: without `pii` its values would be stored in clear.";
+      review.error(at, "not-supported", "this version of Medallion does not support `pii`", fix);
+    }
+    marks.add(mark);
+    end = index;
+  }
+
+  const written = text.slice(0, end).trimEnd();
+  const required = marks.has("required");
+  const read = canonicalType(written);
+  if (read.ok) return { type: read.type, required };
+  const fix = /\snot\s+null$/i.test(written) ? "Write `required` instead of `NOT NULL`." : asSentence(read.fix);
+  review.error(place.within(0, written.length), "unknown-type", read.message, fix);
+  return { required };
+}

@@ -1,0 +1,114 @@
+import type { Location, ModelSpec, Product, Sql } from "../../config";
+import { loadedTableName } from "../../standard";
+import { closest, suggest } from "../../suggest";
+import type { Review } from "../review";
+import { CONTROL_TABLES } from "../steps";
+import { bronzeColumns, modelColumns, silverColumns } from "./layer-columns";
+import { resolveModelColumns } from "./model-columns";
+import { resolveSql, tableIdOf, type FindTable, type Relation } from "./reads";
+import { idText, type ResolvedModel, type ResolvedTable, type TableId, type TypedColumn } from "./resolved";
+
+interface DeclaredModel {
+  readonly id: TableId;
+  readonly spec: ModelSpec;
+  readonly sql: Sql;
+  readonly product: Product;
+}
+
+/** Every table that SQL can name. A model is resolved when it is first needed, so its inputs come before it. */
+export class Directory {
+  readonly models = new Map<string, ResolvedModel>();
+  private readonly fixed = new Map<string, readonly TypedColumn[] | undefined>();
+  private readonly declared = new Map<string, DeclaredModel>();
+  private readonly resolving: string[] = [];
+
+  /** With `incomplete`, a product's file could not be read, so an unknown product may be that one. */
+  constructor(
+    private readonly products: ReadonlyMap<string, Product>,
+    private readonly incomplete: boolean,
+    private readonly review: Review,
+  ) {
+    for (const [product, { dropped }] of products) {
+      for (const { name, columns } of CONTROL_TABLES)
+        this.fixed.set(idText({ product, schema: "control", name }), columns);
+      for (const name of dropped("models")) this.fixed.set(`${product}.${name.toLowerCase()}`, undefined);
+      for (const [source = "", table = ""] of dropped("tables").map((name) => name.toLowerCase().split("."))) {
+        for (const schema of ["bronze", "silver"]) {
+          this.fixed.set(idText({ product, schema, name: loadedTableName(source, table) }), undefined);
+        }
+      }
+    }
+  }
+
+  addTable(product: string, table: ResolvedTable): void {
+    this.fixed.set(idText({ product, schema: "bronze", name: table.name }), bronzeColumns(table));
+    this.fixed.set(idText({ product, schema: "silver", name: table.name }), silverColumns(table));
+  }
+
+  addModel(product: Product, name: string, spec: ModelSpec): void {
+    const [schema = "", table = ""] = name.split(".");
+    const id = { product: product.spec.product, schema, name: table };
+    const sql = product.modelSql.get(name);
+    if (sql) this.declared.set(idText(id).toLowerCase(), { id, spec, sql, product });
+    else this.fixed.set(idText(id).toLowerCase(), undefined);
+  }
+
+  model(key: string): ResolvedModel | undefined {
+    const declared = this.declared.get(key);
+    if (!declared || this.models.has(key)) return this.models.get(key);
+    const { id, spec, sql, product } = declared;
+    const label = `${id.schema}.${id.name}`;
+    const place = product.place.at("models", label);
+
+    this.resolving.push(key);
+    const body = resolveSql(sql, { reads: spec.reads, place }, this.finder(id.product, label), this.review);
+    this.resolving.pop();
+
+    const layer = id.schema === "gold" ? "gold" : "silver";
+    const model = { id, layer, isView: id.name.startsWith("vw_"), spec, place, body } as const;
+    this.models.set(key, { ...model, ...resolveModelColumns(model, this.review) });
+    return this.models.get(key);
+  }
+
+  /** Looks names up for SQL in `product`. `reader` is the model that the SQL defines, if any. */
+  finder(product: string, reader?: string): FindTable {
+    return (parts, at): Relation | undefined => {
+      const id = tableIdOf(parts, product);
+      const key = id ? idText(id) : "";
+      if (!id || !(this.fixed.has(key) || this.declared.has(key))) return this.reportUnknown(parts, product, at);
+
+      const start = this.resolving.indexOf(key);
+      const cycle = start < 0 ? undefined : [...this.resolving.slice(start), key].map((name) => shorten(name, product));
+      this.review.judge("read", { reader, schema: id.schema, cycle }, at);
+      if (cycle) return undefined;
+      const model = this.model(key);
+      return { id, columns: model ? modelColumns(model) : this.fixed.get(key) };
+    };
+  }
+
+  private reportUnknown(parts: readonly string[], product: string, at: Location): undefined {
+    const owner = tableIdOf(parts, product)?.product ?? product;
+    const known = this.products.get(owner);
+    const stem = owner.replace(/_[a-z0-9]+$/, "");
+    const catalogOf = !known && this.products.has(stem) ? stem : undefined;
+    if (!this.review.judge("tableReference", { parts, catalogOf }, at)) return;
+    if (known ? known.isDropped("tables", "*") || known.isDropped("models", "*") : this.incomplete) return;
+
+    const written = parts.join(".");
+    const names = [...this.fixed.keys(), ...this.declared.keys()]
+      .filter((key) => key.startsWith(`${owner}.`) && !key.includes(".control."))
+      .map((key) => (parts.length < 3 ? shorten(key, product) : key));
+    const bare =
+      parts.length === 1 ? names.findLast((name) => closest(written, [name.replace(/.*\./, "")])) : undefined;
+    const fix = !known
+      ? `The first of three parts names a product. ${suggest(owner, [...this.products.keys()], "products")}`
+      : bare
+        ? `Name the layer too: \`${bare}\`.`
+        : suggest(written, names, "tables");
+    this.review.error(at, "unknown-table", `unknown table \`${written}\``, fix);
+  }
+}
+
+function shorten(key: string, product: string): string {
+  return key.startsWith(`${product}.`) ? key.slice(product.length + 1) : key;
+}

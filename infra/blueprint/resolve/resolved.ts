@@ -1,0 +1,104 @@
+/** Products with their types read and their SQL understood, before any stack gives them names. */
+import type { ModelSpec, Place, Product, Sql, TableSpec } from "../../config";
+import type { Query } from "../../sql";
+import type { ControlField, Layer } from "../../standard";
+import type { Expectation, LoadedColumn, ReadingOptions } from "../steps";
+
+export interface TableId {
+  readonly product: string;
+  readonly schema: string;
+  readonly name: string;
+}
+
+/** `taxi.silver.tb_x`, which is also the table's resource name. */
+export function idText({ product, schema, name }: TableId): string {
+  return `${product}.${schema}.${name}`;
+}
+
+export interface TypedColumn {
+  readonly name: string;
+  /** Absent after a fault that has been reported. */
+  readonly type: string | undefined;
+}
+
+export interface ResolvedColumn extends Omit<LoadedColumn, "type">, TypedColumn {
+  readonly description?: string;
+}
+
+export interface ResolvedTable {
+  /** `<source>.<table>` */
+  readonly declared: string;
+  readonly source: string;
+  /** Its folder in the source's volume. */
+  readonly folder: string;
+  readonly name: string;
+  readonly spec: TableSpec;
+  readonly place: Place;
+  readonly reading: Omit<ReadingOptions, "timezone"> & { readonly timezone?: string };
+  readonly columns: readonly ResolvedColumn[];
+  readonly key: readonly string[];
+  readonly latestBy: readonly string[];
+  readonly expectations: readonly Expectation[];
+}
+
+export interface ResolvedSql {
+  readonly sql: Sql;
+  readonly query: Query;
+  readonly reads: readonly TableId[];
+  /** Absent if they can't all be known. */
+  readonly outputs: readonly OutputColumn[] | undefined;
+  /** Whether it was read without a fault, in itself or in its inputs. */
+  readonly sound: boolean;
+}
+
+export interface OutputColumn {
+  readonly name: string | undefined;
+  readonly type: string | undefined;
+  readonly start: number;
+  readonly end: number;
+  readonly sources: readonly ColumnSource[];
+}
+
+export interface ColumnSource {
+  readonly table: string;
+  readonly column: string;
+}
+
+export interface ModelColumn extends TypedColumn {
+  readonly description?: string;
+  readonly sources: readonly ColumnSource[];
+}
+
+export interface ResolvedModel {
+  readonly id: TableId;
+  readonly layer: Exclude<Layer, "bronze">;
+  readonly isView: boolean;
+  readonly spec: ModelSpec;
+  readonly place: Place;
+  readonly body: ResolvedSql;
+  /** A table's business columns, or all of a view's. Absent after a fault that has been reported. */
+  readonly columns: readonly ModelColumn[] | undefined;
+  /** The control fields that a silver model's query supplies. */
+  readonly keeps: readonly Extract<ControlField, "dt_ingestion" | "nm_file_origin">[];
+}
+
+export interface ResolvedQuery {
+  readonly name: string;
+  readonly question: string | undefined;
+  readonly body: ResolvedSql;
+}
+
+export interface ResolvedProduct extends Product {
+  readonly name: string;
+  readonly tables: readonly ResolvedTable[];
+  readonly models: readonly ResolvedModel[];
+  readonly queries: readonly ResolvedQuery[];
+  /** `gold.tb_x` and the like. */
+  readonly genieTables: readonly string[];
+}
+
+/** Every product of one environment, whichever stack deploys it. */
+export interface Estate {
+  readonly products: ReadonlyMap<string, ResolvedProduct>;
+  readonly models: ReadonlyMap<string, ResolvedModel>;
+}

@@ -1,0 +1,88 @@
+/** What reads a product's tables for people: queries, alerts, charts and the Genie space. */
+import type { ChartSpec, Place, Product } from "../../config";
+import { resolveExpression } from "../../sql";
+import { suggest } from "../../suggest";
+import type { Review } from "../review";
+import { readExpression } from "./expressions";
+import { resolveSql, type FindTable } from "./reads";
+import type { ResolvedQuery, ResolvedSql, TypedColumn } from "./resolved";
+import { reportProblems } from "./sql-problems";
+
+const CHART_KINDS = ["counter", "line", "bar", "area", "pie", "table"] as const;
+const MOST_GENIE_TABLES = 30;
+
+export function resolveQueries({ spec, place }: Product, find: FindTable, review: Review): ResolvedQuery[] {
+  return Object.entries(spec.queries).map(([name, { question, sql, reads }]) => {
+    const at = place.at("queries", name);
+    return { name, question, body: resolveSql({ text: sql, place: at.at("sql") }, { reads, place: at }, find, review) };
+  });
+}
+
+export function checkAlerts({ spec, place }: Product, find: FindTable, review: Review): void {
+  for (const [name, { sql, when, reads }] of Object.entries(spec.alerts)) {
+    const at = place.at("alerts", name);
+    const columns = namedOutputs(resolveSql({ text: sql, place: at.at("sql") }, { reads, place: at }, find, review));
+    if (columns) readExpression("condition", { text: when, place: at.at("when") }, columns, review);
+  }
+}
+
+export function checkCharts(
+  product: Product,
+  queries: readonly ResolvedQuery[],
+  find: FindTable,
+  review: Review,
+): void {
+  const columnsOf = (from: string, place: Place): readonly TypedColumn[] | undefined => {
+    if (from.includes(".")) return find(from.split("."), place.value)?.columns;
+    const query = queries.find(({ name }) => name === from);
+    if (!query && !product.isDropped("queries", from)) {
+      const fix = suggest(from, Object.keys(product.spec.queries), "queries");
+      review.error(place.value, "unknown-query", `\`${from}\` is neither a query nor a \`<layer>.<table>\``, fix);
+    }
+    return query && namedOutputs(query.body);
+  };
+  for (const [name, { charts }] of Object.entries(product.spec.dashboards)) {
+    for (const [index, chart] of charts.entries()) {
+      const place = product.place.at("dashboards", name, "charts", index);
+      checkChart(chart, place, columnsOf(chart.from, place.at("from")), review);
+    }
+  }
+}
+
+function checkChart(chart: ChartSpec, place: Place, columns: readonly TypedColumn[] | undefined, review: Review): void {
+  if (CHART_KINDS.filter((kind) => chart[kind] !== undefined).length !== 1) {
+    review.error(
+      place.key,
+      "invalid-value",
+      "a chart is of one kind",
+      `Give exactly one of ${CHART_KINDS.join(", ")}.`,
+    );
+  }
+  for (const key of columns ? ([...CHART_KINDS, "over", "each"] as const) : []) {
+    for (const [index, text] of [chart[key] ?? []].flat().entries()) {
+      if (text === "*") continue;
+      reportProblems(resolveExpression(text, [...(columns ?? [])]).problems, place.at(key).item(index), review);
+    }
+  }
+}
+
+/** The tables of the product's Genie space, out of its silver and gold ones. */
+export function resolveGenieTables(product: Product, curated: readonly string[], review: Review): string[] {
+  const { genie } = product.spec;
+  if (!genie || product.isDropped("models") || product.isDropped("tables")) return [];
+  const place = product.place.at("genie");
+  const listed = genie.tables?.map((name) => name.toLowerCase());
+  for (const [index, table] of listed?.entries() ?? []) {
+    review.judge("genieSource", { table, curated }, place.at("tables").item(index).value);
+  }
+  const tables = [...new Set(listed ?? curated.filter((name) => name.startsWith("gold.")))];
+  if (tables.length === 0 || tables.length > MOST_GENIE_TABLES) {
+    const message = `the Genie space has ${tables.length} tables, and takes 1 to ${MOST_GENIE_TABLES}`;
+    review.error(place.key, "invalid-value", message, "List them under `tables`. By default it has all of gold.");
+  }
+  return tables;
+}
+
+function namedOutputs({ outputs, sound }: ResolvedSql): TypedColumn[] | undefined {
+  return sound ? outputs?.flatMap(({ name, type }) => (name === undefined ? [] : [{ name, type }])) : undefined;
+}

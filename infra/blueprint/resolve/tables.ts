@@ -1,0 +1,95 @@
+import type { Place, Product, SourceSpec, TableSpec } from "../../config";
+import { loadedTableName, plainName } from "../../standard";
+import { suggest } from "../../suggest";
+import type { Review } from "../review";
+import type { Expectation } from "../steps";
+import { resolveColumns } from "./columns";
+import { readExpression } from "./expressions";
+import type { ResolvedTable, TypedColumn } from "./resolved";
+
+const ACTIONS = { expectOrFail: "fail", expect: "quarantine", expectOrWarn: "warn" } as const;
+const LISTS = ["expectOrFail", "expect", "expectOrWarn"] as const;
+
+export function resolveTable(product: Product, declared: string, spec: TableSpec, review: Review): ResolvedTable {
+  const place = product.place.at("tables", declared);
+  const [source = "", folder = ""] = declared.split(".");
+  const columns = resolveColumns(declared, spec, place, review);
+  const [key, latestBy] = [asDeclared(spec.key, columns), asDeclared(spec.latestBy, columns)];
+  const keepsDuplicates = spec.duplicates === "keep";
+  const compared = columns.map(({ name, type, as }) => ({ name, type, derived: as !== undefined }));
+  review.judge("merge", { table: declared, key, latestBy, keepsDuplicates, columns: compared }, place);
+
+  const checks = LISTS.flatMap((list) =>
+    Object.entries(spec[list] ?? {}).map(([name, text]) => ({ list, name, text })),
+  );
+  review.judge("expectations", { table: declared, checks }, place);
+  const expectations = checks.map(({ list, name, text }): Expectation => {
+    const condition = readExpression("condition", { text, place: place.at(list, name) }, columns, review);
+    return { name, action: ACTIONS[list], ...condition };
+  });
+
+  const reading = readingOptions(product, source, spec, place, review);
+  return {
+    declared,
+    source,
+    folder,
+    name: loadedTableName(source, folder),
+    spec,
+    place,
+    reading,
+    columns,
+    key,
+    latestBy,
+    expectations,
+  };
+}
+
+/** Column names as the table spells them. One that it lacks is kept, for a rule to report. */
+export function asDeclared(names: readonly string[] | undefined, columns: readonly TypedColumn[]): string[] {
+  return (names ?? []).map(
+    (name) => columns.find((column) => plainName(column.name) === plainName(name))?.name ?? name,
+  );
+}
+
+function readingOptions(
+  product: Product,
+  sourceName: string,
+  table: TableSpec,
+  place: Place,
+  review: Review,
+): ResolvedTable["reading"] {
+  const { sources } = product.spec;
+  const source = Object.hasOwn(sources, sourceName) ? sources[sourceName] : undefined;
+  const option = <Key extends keyof SourceSpec>(key: Key): SourceSpec[Key] =>
+    (table as SourceSpec)[key] ?? source?.[key];
+  const placeOf = (key: keyof SourceSpec): Place =>
+    table[key] === undefined ? product.place.at("sources", sourceName, key) : place.at(key);
+
+  const files = option("files");
+  if (!source && !product.isDropped("sources", sourceName)) {
+    const fix = suggest(sourceName, Object.keys(sources), "sources");
+    review.error(
+      { ...place.key, length: sourceName.length },
+      "unknown-source",
+      `unknown source \`${sourceName}\``,
+      fix,
+    );
+  } else if (source && files === undefined) {
+    const fix = "Add `files: csv`, `files: json` or `files: parquet`.";
+    review.error(placeOf("files").key, "missing-key", `source \`${sourceName}\` does not say what lands in it`, fix);
+  } else if (files === "xlsx") {
+    review.error(placeOf("files").value, "not-supported", "this version of Medallion does not read xlsx", "Land CSV.");
+  }
+  return {
+    files: files === undefined || files === "xlsx" ? "csv" : files,
+    dates: option("dates"),
+    decimal: option("decimal"),
+    timezone: option("timezone"),
+    separator: option("separator"),
+    encoding: option("encoding"),
+    nulls: option("nulls"),
+    header: option("header"),
+    headerRow: option("headerRow"),
+    records: option("records"),
+  };
+}
