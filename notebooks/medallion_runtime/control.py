@@ -1,0 +1,99 @@
+"""The run log and the quarantine."""
+
+import json
+import time
+from dataclasses import dataclass, field
+
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
+
+from . import delta
+from .errors import StepError
+from .plan import CommonStep, digest
+from .quote import quote_text
+
+_COUNTS = ("read", "inserted", "updated", "deleted", "superseded", "filtered", "quarantined", "suppressed", "removed")
+_LISTS = ("files_refused", "undeclared_fields", "warnings", "notes")
+
+
+def now() -> int:
+    """Epoch microseconds. Times cross to Spark as numbers, so the client's zone cannot shift them."""
+    return time.time_ns() // 1000
+
+
+@dataclass
+class Run:
+    """A row of control.runs. Writing it closes the batch."""
+
+    table_id: str | None
+    batch: int | None
+    started: int = field(default_factory=now)
+    read: int = 0
+    inserted: int = 0
+    updated: int = 0
+    superseded: int = 0
+    quarantined: int = 0
+    failures: dict[str, int] = field(default_factory=dict)
+    files_refused: list[str] = field(default_factory=list)
+    undeclared_fields: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def reconcile(self) -> None:
+        if self.superseded < 0 or self.read != self.inserted + self.updated + self.superseded + self.quarantined:
+            raise StepError(
+                f"the counts do not reconcile: {self.read} read, {self.inserted} inserted, {self.updated} updated, "
+                f"{self.superseded} superseded and {self.quarantined} quarantined. Run again: a file may have changed "
+                "while it was read, or a rule may give a different answer each time."
+            )
+
+
+def log_success(spark: SparkSession, step: CommonStep, run: Run) -> None:
+    run.reconcile()
+    assert run.batch is not None
+    delta.append_once(_row(spark, step, run, None), step["control"]["runs"], f"{run.table_id}:runs", run.batch)
+
+
+def log_failure(spark: SparkSession, step: CommonStep, started: int, error: StepError) -> None:
+    run = Run(None, None, started, failures=error.failures)
+    delta.append(_row(spark, step, run, str(error)), step["control"]["runs"])
+
+
+def _row(spark: SparkSession, step: CommonStep, run: Run, error: str | None) -> DataFrame:
+    values: list[tuple[str, str, object]] = [
+        ("table_name", "string", step["table"]),
+        ("table_id", "string", run.table_id),
+        ("batch", "bigint", run.batch),
+        ("status", "string", "succeeded" if error is None else "failed"),
+        *((f"rows_{name}", "bigint", getattr(run, name, 0)) for name in _COUNTS),
+        ("failures", "map<string,bigint>", run.failures),
+        *((name, "array<string>", getattr(run, name)) for name in _LISTS),
+        ("error", "string", error),
+        ("definition", "string", digest(step)),
+    ]
+    schema = ", ".join(f"{name} {kind}" for name, kind, _ in values)
+    return rows_of(spark, [{name: value for name, _, value in values}], schema).selectExpr(
+        "*", f"timestamp_micros({run.started}) AS dt_start", f"timestamp_micros({now()}) AS dt_end"
+    )
+
+
+def rows_of(spark: SparkSession, rows: list[dict[str, object]], schema: str) -> DataFrame:
+    """Rows from the driver, as one partition and so one file."""
+    parsed = F.from_json(F.lit(json.dumps(rows)), f"array<struct<{schema}>>", {"mode": "FAILFAST"})
+    return spark.range(0, 1, 1, 1).select(F.inline(parsed))
+
+
+def quarantined_in(step: CommonStep, batch: int) -> str:
+    return f"table_name = {quote_text(step['table'])} AND batch = {batch}"
+
+
+def quarantine(rejects: DataFrame, step: CommonStep, table_id: str, batch: int, sparing: str = "false") -> int:
+    """Make `rejects` (nm_file_origin, nr_record, reasons, record) the batch's quarantine, and count them."""
+    rows = rejects.selectExpr(
+        "*",
+        f"{quote_text(step['table'])} AS table_name",
+        f"CAST({batch} AS bigint) AS batch",
+        "current_timestamp() AS dt_quarantine",
+    )
+    condition = f"{quarantined_in(step, batch)} AND NOT ({sparing})"
+    return delta.put(rows, step["control"]["quarantine"], f"{table_id}:quarantine", batch, condition)

@@ -1,0 +1,77 @@
+"""How a CSV file is punctuated, and its sample's records under that punctuation."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+
+PADDING = " \t\r\n\u00a0\ufeff\x1a"
+
+_SEPARATORS = (",", ";", "\t", "|")
+_QUOTED = re.compile(r'(?<![^,;\t|\r\n\ufeff])"[^"]*(?:""[^"]*)*"')
+
+
+@dataclass(frozen=True)
+class Record:
+    row: int
+    """As a spreadsheet would number it."""
+    last_line: int
+    fields: list[str]
+
+    @property
+    def values(self) -> int:
+        return sum(map(bool, self.fields))
+
+    @property
+    def filled(self) -> int:
+        """Its width without the empty fields at its end."""
+        return max((index + 1 for index, field in enumerate(self.fields) if field), default=0)
+
+
+@dataclass(frozen=True)
+class Dialect:
+    separator: str
+    line_end: str
+    escape: str
+    spaced: bool
+    """Whether spaces stand between a separator and an opening quote."""
+
+    def records(self, text: str) -> list[Record]:
+        """Those that are not blank, with their fields trimmed."""
+        if self.line_end == "\n":
+            text = re.sub(r"\r+\n", "\n", text).replace("\r", " ")
+        reader = csv.reader(
+            io.StringIO(text, newline=""),
+            delimiter=self.separator,
+            escapechar=None if self.escape == '"' else self.escape,
+            skipinitialspace=self.spaced,
+        )
+        records = [
+            Record(row, reader.line_num, [field.strip(PADDING) for field in fields])
+            for row, fields in enumerate(reader, 1)
+        ]
+        return [record for record in records if any(record.fields)]
+
+
+def dialects(text: str, declared: str | None) -> list[Dialect]:
+    """The dialects that the text could have. Only its header can choose among them."""
+    bare = _QUOTED.sub("q", text)
+    line_end = "\r" if len(re.findall(r"\r(?![\r\n])", bare)) > bare.count("\n") else "\n"
+    stated = re.match(r'\ufeff?"?sep=(.)', text, re.IGNORECASE)
+    separators = [stated[1]] if stated else [declared] if declared else _SEPARATORS
+    return [
+        Dialect(separator, line_end, _escape(text, separator), bool(re.search(f'{re.escape(separator)} +"', bare)))
+        for separator in separators
+    ]
+
+
+def _escape(text: str, separator: str) -> str:
+    """A backslash only where doubled quotes cannot explain the text, since "C:\\" is a good field too."""
+    if '\\"' not in text:
+        return '"'
+    boundary = f"[{re.escape(separator)}\r\n]"
+
+    def stray_quotes(inside: str) -> int:
+        return re.sub(f'(?:^\ufeff?|(?<={boundary}))"{inside}"(?={boundary}|$)', "", text).count('"')
+
+    return "\\" if stray_quotes(r'[^"\\]*(?:\\.[^"\\]*)*') < stray_quotes('[^"]*(?:""[^"]*)*') else '"'

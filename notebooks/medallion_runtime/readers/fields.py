@@ -1,0 +1,77 @@
+"""Which source field fills which column."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from ..errors import listed
+from ..plan import SourceColumn
+from .layout import Unusable
+
+FieldPath = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Match:
+    places: tuple[int | None, ...]
+    """For each column, the index of its field."""
+    undeclared: list[str]
+    absent: list[str]
+
+
+@lru_cache(maxsize=4096)
+def loose(name: str) -> str:
+    """A name without its case, accents, spaces and underscores."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return "".join(c for c in letters if not (unicodedata.combining(c) or c.isspace() or c in "_\ufeff"))
+
+
+def candidates(columns: list[SourceColumn], fields: Sequence[str]) -> list[list[int]]:
+    """For each column, the fields that fit it best."""
+    # A field that is exactly one column's is no other's: a file with `P` and no `p` has no `p`.
+    spoken_for = {name for column in columns for name in column["names"]}
+    exact: dict[str, list[int]] = defaultdict(list)
+    alike: dict[str, list[int]] = defaultdict(list)
+    for index, name in enumerate(fields):
+        (exact[name] if name in spoken_for else alike[loose(name)]).append(index)
+    return [
+        sorted({index for name in column["names"] for index in exact[name]})
+        or sorted({index for name in column["names"] for index in alike[loose(name)]})
+        for column in columns
+    ]
+
+
+def match_fields(columns: list[SourceColumn], fields: Sequence[str], hint: str = "") -> Match:
+    found = candidates(columns, fields)
+    if not any(found):
+        raise Unusable(f"has none of the declared columns, but {listed(fields, 8)}; name its fields in `from`{hint}")
+    for column, places in zip(columns, found, strict=True):
+        if len(places) > 1:
+            rivals = listed(fields[index] for index in places)
+            raise Unusable(f"has the fields {rivals}, which fit `{column['name']}` equally; make only one name match")
+    used = {index for places in found for index in places}
+    undeclared = [name for index, name in enumerate(fields) if index not in used and name]
+    absent = [column for column, places in zip(columns, found, strict=True) if not places]
+    if needed := [column["name"] for column in absent if column["needed"]]:
+        others = f" (it has {listed(undeclared, 8)})" if undeclared else ""
+        raise Unusable(f"lacks the required {listed(needed)}{others}; name the field in `from`")
+    return Match(tuple(places[0] if places else None for places in found), undeclared, [c["name"] for c in absent])
+
+
+def leads_to_a_column(columns: list[SourceColumn], path: FieldPath) -> bool:
+    """Whether a dotted `from` goes on from this field."""
+    start = loose(".".join(path)) + "."
+    return any(loose(name).startswith(start) for column in columns for name in column["names"])
+
+
+def match_paths(
+    columns: list[SourceColumn], paths: list[FieldPath], hint: str = ""
+) -> tuple[tuple[FieldPath | None, ...], Match]:
+    """As `match_fields`, for nested fields. An object is not undeclared if a column is taken from it or holds it."""
+    match = match_fields(columns, [".".join(path) for path in paths], hint)
+    chosen = tuple(None if place is None else paths[place] for place in match.places)
+    used = [path for path in chosen if path]
+    unused = [path for path in paths if not any(path[: len(other)] == other[: len(path)] for other in used)]
+    return chosen, replace(match, undeclared=[".".join(path) for path in unused])

@@ -1,0 +1,124 @@
+"""A batch's files: which can be read and how, and why the others cannot."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from functools import reduce
+from urllib.parse import unquote
+
+from pyspark.errors import PySparkException
+from pyspark.sql import DataFrame, SparkSession
+
+from ..errors import counted, listed, shorten
+from ..plan import BronzeStep
+from .csv_survey import survey_csv
+from .json_reader import survey_json
+from .layout import REFUSAL_MARK, Layout, Survey, Surveys, Unusable, hand_over
+from .parquet_reader import survey_parquet
+
+_READERS: dict[str, Callable[[SparkSession, BronzeStep, list[str]], Surveys]] = {
+    "csv": survey_csv,
+    "json": survey_json,
+    "parquet": survey_parquet,
+}
+
+
+class Intake:
+    def __init__(self, spark: SparkSession, step: BronzeStep, paths: list[str]) -> None:
+        self._spark, self._step, self._paths = spark, step, paths
+        self.refused: dict[str, str] = {}
+        self._surveys: dict[str, Survey] = {}
+        for path in paths:
+            if why := _name_fault(path):
+                self.refuse(path, why)
+        for path, survey in self._survey().items():
+            if isinstance(survey, Unusable):
+                self.refuse(path, str(survey))
+            else:
+                self._surveys[path] = survey
+
+    def refuse(self, path: str, why: str) -> None:
+        self._surveys.pop(path, None)
+        self.refused[path] = why
+
+    def has_rows(self) -> bool:
+        return any(survey.layout for survey in self._surveys.values())
+
+    def fields(self, *, numbered: bool, only: list[str] | None = None) -> DataFrame:
+        groups: dict[Layout, list[str]] = defaultdict(list)
+        for path in self._surveys if only is None else only:
+            if layout := self._surveys[path].layout:
+                groups[layout].append(path)
+        parts = [layout.read(self._spark, self._step, paths, numbered) for layout, paths in groups.items()]
+        return reduce(lambda left, right: left.unionByName(right), parts) if parts else self._no_fields()
+
+    def drop_unreadable_file(self) -> bool:
+        """After a failed write, whose error names no file: read alone, and refuse the file at fault if one is."""
+        try:
+            self.fields(numbered=False).selectExpr("max(length(concat_ws('', _record, _problem)))").collect()
+        except PySparkException as error:
+            return self._refuse_culprit(error)
+        return False
+
+    def undeclared_fields(self) -> list[str]:
+        return sorted({name for survey in self._surveys.values() for name in survey.undeclared})
+
+    def warnings(self) -> list[str]:
+        lacking: dict[tuple[str, ...], list[str]] = defaultdict(list)
+        for path, survey in self._surveys.items():
+            if survey.absent:
+                lacking[tuple(survey.absent)].append(path)
+        return [
+            *(f"{path} was not loaded: it {why}." for path, why in sorted(self.refused.items())),
+            *(f"{_files(paths)}: no field matches {listed(names)}, left null." for names, paths in lacking.items()),
+        ]
+
+    def notes(self, skipped: list[tuple[str, str]]) -> list[str]:
+        lines: dict[str, list[str]] = defaultdict(list)
+        for path, text in skipped:
+            lines[path].append(shorten(text, 300))
+        notes = [f"{path} {note}." for path, survey in self._surveys.items() for note in survey.notes]
+        for path, texts in lines.items():
+            notes.append(f"{path}: skipped {counted(len(texts), 'line')}: {' ¶ '.join(dict.fromkeys(texts))}")
+        return sorted(notes)
+
+    def _survey(self) -> Surveys:
+        while True:
+            paths = [path for path in self._paths if path not in self.refused]
+            try:
+                return _READERS[self._step["reading"]["files"]](self._spark, self._step, paths)
+            except PySparkException as error:
+                if not self._refuse_culprit(error):
+                    raise
+
+    def _refuse_culprit(self, error: PySparkException) -> bool:
+        text = str(error)
+        if marked := re.search(f"{REFUSAL_MARK}<(.*?)><(.*?)>", text):
+            named, why = marked[1], marked[2]
+        elif (error.getCondition() or "").startswith("FAILED_READ_FILE"):
+            named = unquote((error.getMessageParameters() or {}).get("path", ""))
+            why = "cannot be read to its end, so it is damaged or cut short; land it again"
+        else:
+            return False
+        culprits = [path for path in self._paths if named.endswith(path) and path not in self.refused]
+        for path in culprits:
+            self.refuse(path, why)
+        return bool(culprits)
+
+    def _no_fields(self) -> DataFrame:
+        kind = "variant" if self._step["reading"]["files"] == "json" else "string"
+        nothing = self._spark.range(0).selectExpr("'' AS _file")
+        return hand_over(nothing, self._step, [f"CAST(NULL AS {kind})"] * len(self._step["columns"]), _record="''")
+
+
+def _name_fault(path: str) -> str | None:
+    name = path.rpartition("/")[2]
+    if name.startswith(("_", ".")) or name.endswith("._COPYING_"):
+        return "has a name that Spark takes for a hidden file's; land it under one that starts with a letter or digit"
+    if ":" in path:
+        return "has a colon in its path, which Spark cannot open; land it under another name"
+    return None
+
+
+def _files(paths: list[str]) -> str:
+    return paths[0] if len(paths) == 1 else f"{paths[0]} and {counted(len(paths) - 1, 'other file')}"
