@@ -8,3 +8,4 @@ export { readSourceFile, SourceFile } from "./source-file";
 export { PLACEHOLDER_RULE, stackFileName, type StackFile, type StackSettings } from "./stack-file";
 export { stackSchema } from "./stack-schema";
 export { toPlain, type Tree } from "./tree";
+export { describeFindings } from "./finding-text";

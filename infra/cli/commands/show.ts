@@ -1,0 +1,65 @@
+import type { Grant, JobPlan, ProductPlan, TablePlan, ViewPlan } from "../../blueprint";
+import { printable } from "../../printable";
+import type { Outcome, StackInvocation } from "../invocation";
+import { grid, paint } from "../output/terminal";
+import { findProduct, openStack } from "../project";
+
+export async function show(invocation: StackInvocation, name: string | undefined): Promise<Outcome> {
+  const { blueprint } = await openStack(invocation);
+  const products = name === undefined ? blueprint.products : [findProduct(blueprint, name)];
+  const { stack, environment, warehouse } = blueprint;
+  const heading = `Stack ${stack}: environment ${environment}, warehouse ${warehouse.name} (${warehouse.size})`;
+  return { json: { ...blueprint, products }, text: [heading, ...products.map(describeProduct)].join("\n\n") };
+}
+
+function describeProduct(product: ProductPlan): string {
+  const { storage, catalog, principal, genie } = product;
+  const names = [
+    ["catalog", catalog.name],
+    ["raw bucket", storage.raw.name],
+    ["managed bucket", storage.managed.name],
+    ["IAM role", storage.role.name],
+    ["service principal", principal.name],
+    ...Object.entries(product.landing).map(([table, folder]) => [`files of ${table}`, folder]),
+    ...(genie ? [["Genie space", genie.title]] : []),
+  ];
+  const grantRows = (on: string, grants: readonly Grant[]): string[][] =>
+    grants.map((grant) => [on, "group" in grant ? grant.group : principal.name, grant.privileges.join(", ")]);
+  const grants = [
+    ...grantRows(catalog.name, catalog.grants),
+    ...catalog.schemas.flatMap((schema) => grantRows(`${catalog.name}.${schema.name}`, schema.grants)),
+    ...product.outsideReads.map(({ fullName }) => [fullName, principal.name, "SELECT"]),
+  ];
+  return [
+    paint(["bold", "underline"], printable(`${product.name} (${product.file})`)),
+    grid(["What", "Name"], names),
+    grid(
+      ["Job", "Starts", "Tasks"],
+      product.jobs.map((job) => [job.name, describeTrigger(job), String(job.tasks.length)]),
+    ),
+    grid(["Grant on", "To", "Privileges"], grants),
+    ...[...product.tables, ...product.views].filter(({ schema }) => schema !== "control").map(describeTable),
+  ].join("\n\n");
+}
+
+function describeTrigger({ trigger }: JobPlan): string {
+  switch (trigger?.kind) {
+    case undefined:
+      return "when asked";
+    case "cron":
+      return `${trigger.quartz} (${trigger.timeZone})`;
+    case "arrival":
+      return `when files arrive in ${trigger.url}`;
+    case "tables":
+      return `after ${trigger.tables.map(({ fullName }) => fullName).join(", ")}`;
+  }
+}
+
+function describeTable(table: TablePlan | ViewPlan): string {
+  const lineage = Object.entries(("lineage" in table && table.lineage) || {}).filter(([, from]) => from.length > 0);
+  const notes = [
+    ...(table.reads.length > 0 ? [`reads ${table.reads.join(", ")}`] : []),
+    ...lineage.map(([column, from]) => `${column} <- ${from.map((source) => source.replace(/^\w+\./, "")).join(", ")}`),
+  ];
+  return [...notes.map((note) => paint("dim", printable(`-- ${note}`))), printable(`${table.ddl};`)].join("\n");
+}

@@ -1,0 +1,53 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { drawBlueprint, type Blueprint, type ProductPlan } from "../blueprint";
+import { PROJECT_FILE, readProject, type Finding, type Project, type StackFile } from "../config";
+import { suggest } from "../suggest";
+import { Stopped, UsageError } from "./failures";
+import type { StackInvocation } from "./invocation";
+
+/** A stack whose files hold no error. */
+export interface OpenStack {
+  readonly project: Project;
+  readonly file: StackFile;
+  readonly blueprint: Blueprint;
+  readonly warnings: readonly Finding[];
+}
+
+export function requireProject(root: string): void {
+  if (existsSync(path.join(root, PROJECT_FILE))) return;
+  const fix = "Run the command in a project's folder, name one with `-C DIR`, or start one with `medallion init`.";
+  throw new UsageError(`${root} is not a project: it has no ${PROJECT_FILE}`, fix);
+}
+
+export function openProject(root: string): Project {
+  requireProject(root);
+  return readProject(root);
+}
+
+export async function openStack({ root, stack }: StackInvocation): Promise<OpenStack> {
+  const project = openProject(root);
+  const file = project.stacks.find(({ name }) => name === stack);
+  if (!file) {
+    const names = project.stacks.map(({ name }) => name);
+    throw new UsageError(
+      `unknown stack \`${stack}\`: there is no Pulumi.${stack}.yaml`,
+      suggest(stack, names, "stacks"),
+    );
+  }
+  const { blueprint, findings } = await drawBlueprint(project, file);
+  if (!blueprint) throw new Stopped(findings);
+  return { project, file, blueprint, warnings: findings };
+}
+
+export function findProduct({ products, stack }: Blueprint, name: string): ProductPlan {
+  const product = products.find((candidate) => candidate.name === name);
+  if (product) return product;
+  const names = products.map((candidate) => candidate.name);
+  throw new UsageError(`stack \`${stack}\` has no product \`${name}\``, suggest(name, names, "products"));
+}
+
+/** The folder, out of version control, where a project keeps what it makes on this machine. */
+export function stateFolder(root: string, ...parts: string[]): string {
+  return path.join(root, ".medallion", ...parts);
+}
