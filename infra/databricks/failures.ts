@@ -71,6 +71,11 @@ export function replyFailure({ status, headers }: Reply, text: string): Failure 
   };
 }
 
+/** A server that fails with an internal error may have done the work first. */
+export function mayHaveActed({ kind, status = 0 }: Failure): boolean {
+  return kind === "lost" || (kind === "final" && status >= 500);
+}
+
 /** Databricks answers 403, not only 401, to a token that it does not accept. */
 export function refusesCredentials({ status, message }: { status?: number; message: string }): boolean {
   return status === 401 || (status === 403 && /invalid (access )?token|token (is |has )?expired/i.test(message));

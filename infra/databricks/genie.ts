@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { parseReply, unlessStatus } from "./errors";
+import { optionalText } from "./schemas";
 import { getPages, type Workspace } from "./workspace";
 
 export interface SpaceDefinition {
@@ -25,17 +26,13 @@ export interface SpacePermission {
 
 const PATH = "/api/2.0/genie/spaces";
 
-const text = z
-  .string()
-  .nullish()
-  .transform((value) => value ?? undefined);
 const space = z.object({
   space_id: z.string().min(1),
-  title: text,
-  description: text,
-  warehouse_id: text,
-  parent_path: text,
-  serialized_space: text,
+  title: optionalText,
+  description: optionalText,
+  warehouse_id: optionalText,
+  parent_path: optionalText,
+  serialized_space: optionalText,
 });
 const spacesPage = z.object({ spaces: z.array(space).nullish() });
 

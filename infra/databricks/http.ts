@@ -1,6 +1,6 @@
 import { badReply, DatabricksError, interrupted } from "./errors";
 import { exchange, NetworkFault, textOf, type Outgoing, type Reply } from "./exchange";
-import { networkFailure, parseJson, replyFailure, type Failure } from "./failures";
+import { mayHaveActed, networkFailure, parseJson, replyFailure, type Failure } from "./failures";
 import type { Timing } from "./timing";
 
 export interface Call<T> extends Omit<Outgoing, "headers"> {
@@ -48,7 +48,7 @@ export class Http {
       if (call.method === "GET") stopIfAborted(call);
 
       const { failure } = outcome;
-      if (failure.kind === "lost" && !call.repeatable) throw this.errorFor(call, unknownOutcome(failure), attempt);
+      if (!call.repeatable && mayHaveActed(failure)) throw this.errorFor(call, unknownOutcome(failure), attempt);
       const wait = this.waitAfter(failure, attempt);
       if (failure.kind === "final" || this.timing.now() + wait - started > this.patience(failure, call.url)) {
         throw this.errorFor(call, failure, attempt);

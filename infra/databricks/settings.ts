@@ -14,6 +14,7 @@ export const WORKSPACE_SETTING_NAMES = [
   "databricksCliPath",
   "oidcTokenEnv",
   "databricksIdTokenFilepath",
+  "workspaceId",
 ] as const;
 
 export type WorkspaceSettingName = (typeof WORKSPACE_SETTING_NAMES)[number];
@@ -23,7 +24,6 @@ export const SECRET_SETTING_NAMES: readonly WorkspaceSettingName[] = ["token", "
 export interface ResolvedSettings extends WorkspaceSettings {
   /** An origin: no path, no trailing slash. */
   readonly host: string;
-  readonly workspaceId?: string;
 }
 
 /** Each attribute's environment variable, and the way of signing in that setting it commits to. */

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import { findClis, loginAdvice, tokenFromCli } from "./cli-login";
-import { DatabricksError, parseReply, reasonOf } from "./errors";
+import { DatabricksError, fieldOf, parseReply } from "./errors";
 import type { Http } from "./http";
 import { clientCredentials, exchangeIdToken, get, type Issuer, type Token } from "./oauth";
 import { isPrivateChannel, type ResolvedSettings } from "./settings";
@@ -15,6 +15,8 @@ export interface Context {
 
 export interface SignInMethod {
   readonly name: string;
+  /** Once it is set up, the provider tries no other. Falling back would act as somebody else. */
+  readonly isFinal?: boolean;
   /** A way to get tokens, or what is missing for that. */
   prepare(context: Context): (() => Promise<Token>) | { readonly missing: string };
   /** What to do when it is set up and yet refused. */
@@ -28,12 +30,14 @@ const FEDERATION_FIX =
 export const SIGN_IN_METHODS: readonly SignInMethod[] = [
   {
     name: "pat",
+    isFinal: true,
     prepare: ({ settings: { token } }) =>
       token ? async () => ({ value: token, expiresAt: Infinity }) : { missing: "DATABRICKS_TOKEN is not set" },
     fix: ({ host }) => `Make a new token in ${host} (Settings, Developer, Access tokens), and use it instead.`,
   },
   {
     name: "oauth-m2m",
+    isFinal: true,
     prepare: ({ settings: { clientId, clientSecret }, http, issuer }) =>
       clientId && clientSecret
         ? async () => clientCredentials(http, await issuer(), clientId, clientSecret)
@@ -102,7 +106,8 @@ async function githubIdToken(http: Http, address: string, bearer: string, audien
 async function readIdToken(file: string): Promise<string> {
   const fix = "Point DATABRICKS_OIDC_TOKEN_FILEPATH at the file that holds the identity token.";
   const text = await readFile(file, "utf8").catch((error: unknown) => {
-    throw new DatabricksError(`Cannot read the identity token: ${reasonOf(error)}`, fix);
+    // Node's own message quotes the path, which may be the token itself, put in the wrong variable.
+    throw new DatabricksError(`Cannot read the identity token's file (${fieldOf(error, "code")}).`, fix);
   });
   if (text.trim() === "") throw new DatabricksError(`${file} is empty.`, fix);
   return text.trim();

@@ -66,6 +66,7 @@ export async function signIn(settings: ResolvedSettings, env: NodeJS.ProcessEnv,
       if (!(error instanceof DatabricksError) || error.code === "UNREACHABLE") throw error;
       tried.push(`${method.name}: ${error.message}`);
       first ??= { error, method };
+      if (method.isFinal) break;
     }
   }
   const message = http.mask([`Cannot sign in to ${settings.host}. Tried:`, ...tried].join("\n  "));

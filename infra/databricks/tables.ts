@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { parseReply, unlessStatus } from "./errors";
 import { parseJson } from "./failures";
+import { optionalText } from "./schemas";
 import type { Workspace } from "./workspace";
 
 export interface LiveColumn {
@@ -23,17 +24,13 @@ export interface LiveTable {
   readonly columns: LiveColumn[];
 }
 
-const text = z
-  .string()
-  .nullish()
-  .transform((value) => value ?? undefined);
 const column = z.object({
   name: z.string(),
   type_text: z.string(),
-  type_json: text,
+  type_json: optionalText,
   position: z.int().default(0),
   nullable: z.boolean().nullish(),
-  comment: text,
+  comment: optionalText,
   partition_index: z.int().nullish(),
 });
 /** `type_json` holds Spark's description of the field, the only place where a default shows. */
@@ -43,10 +40,10 @@ const sparkField = z.object({
 });
 const table = z.object({
   table_type: z.string(),
-  owner: text,
-  comment: text,
+  owner: optionalText,
+  comment: optionalText,
   properties: z.record(z.string(), z.string()).nullish(),
-  view_definition: text,
+  view_definition: optionalText,
   columns: z.array(column).nullish(),
 });
 
