@@ -8,7 +8,7 @@ const { mkdtempSync, realpathSync, rmSync } = require("node:fs");
 const { connect } = require("node:net");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
-const { bridgeEnvironment, startSpark } = require("../../dist/infra/local/spark");
+const { bridgeEnvironment, startSpark } = require("../../dist/infra/local/compute/spark");
 const { ensureSpark, ensureTestPython } = require("../../dist/infra/tools");
 
 const report = (message) => console.error(message);

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import grpc
 
+from .leftovers import Leftovers
 from .names import Names, restore_names, spark_schema
 from .serverless import Node, check_expression, check_message, check_statement, refusal
 from .storage import Storage
@@ -26,6 +27,7 @@ _making_schema = threading.Lock()
 
 class Interceptor(grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterceptor):  # type: ignore[misc]
     def __init__(self, storage: Storage, run_sql: Callable[[str], object]) -> None:
+        self.leftovers = Leftovers()
         self._storage = storage
         self._run_sql = run_sql
         self._own_statement = threading.local()
@@ -60,6 +62,7 @@ class Interceptor(grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterc
         names = Names(self._storage, self._catalog)
         for node in _nodes(request):
             check_message(node)
+            self.leftovers.note_message(node)
             self._translate_node(node, names)
         self._mentioned |= names.mentioned
 
@@ -78,7 +81,7 @@ class Interceptor(grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterc
         elif kind in ("NamedTable", "RelationChanges"):
             node.unparsed_identifier = names.table(node.unparsed_identifier)
         elif kind == "SetCurrentCatalog":
-            self._use_catalog(node.catalog_name)
+            self.use_catalog(node.catalog_name)
             node.catalog_name = "spark_catalog"
         else:
             self._translate_fields(node, names)
@@ -106,9 +109,10 @@ class Interceptor(grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterc
         tokens = scan(text)
         check_statement(tokens)
         check_expression(tokens)
+        self.leftovers.note_statement(tokens)
         words = [token.word for token in tokens]
         if words[:2] in (["USE", "CATALOG"], ["SET", "CATALOG"]) and len(tokens) > 2:
-            self._use_catalog(_name_in(tokens[2]))
+            self.use_catalog(_name_in(tokens[2]))
             return "USE default"
         text = names.sql(text, tokens)
         if words and words[0] in _NEED_A_SCHEMA:
@@ -121,10 +125,10 @@ class Interceptor(grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterc
                     Path(folder, _UNLISTED_MARK).touch()
         return text
 
-    def _use_catalog(self, name: str) -> None:
-        if name.lower() not in self._storage.catalogs():
+    def use_catalog(self, name: str | None) -> None:
+        if name is not None and name.lower() not in self._storage.catalogs():
             raise refusal("NO_SUCH_CATALOG_EXCEPTION", f"Catalog '{name}' was not found.")
-        self._catalog = name.lower()
+        self._catalog = name and name.lower()
 
     def _make_schemas(self, pairs: set[tuple[str, str]]) -> None:
         """Spark learns of a deployed schema when it is first needed, so that deploying one needs no Spark."""

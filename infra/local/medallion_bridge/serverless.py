@@ -8,7 +8,7 @@ from .tokens import Token
 # One of some two hundred protobuf classes, told apart by the name in its descriptor.
 Node = Any
 
-_SETTABLE = {
+SETTABLE = {
     "spark.databricks.execution.timeout",
     "spark.sql.ansi.enabled",
     "spark.sql.files.maxPartitionBytes",
@@ -93,7 +93,7 @@ def _check_function(name: str) -> None:
 
 
 def _check_setting(key: str) -> None:
-    if key not in _SETTABLE:
+    if key not in SETTABLE:
         raise refusal("CONFIG_NOT_AVAILABLE", f"Configuration {key} is not available on serverless compute.")
 
 

@@ -2,9 +2,9 @@
 import { createWriteStream, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
-import type { Spark as SparkTools } from "../tools";
+import type { Spark as SparkTools } from "../../tools";
 import { startChild } from "./child";
-import { packageRoot } from "./package-root";
+import { packageRoot } from "../package-root";
 
 export interface SparkServer {
   /** Rejects if the server ends before it listens. */
@@ -37,6 +37,8 @@ const settings = {
   "spark.authenticate": true,
   "spark.connect.grpc.binding.address": "127.0.0.1",
   "spark.connect.grpc.binding.port": 0,
+  // A worker keeps its session for as long as it lives.
+  "spark.connect.session.manager.defaultSessionTimeout": -1,
   // The bridge must be able to read every plan.
   "spark.connect.session.planCompression.threshold": -1,
   "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",

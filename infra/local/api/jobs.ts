@@ -1,0 +1,75 @@
+import { z } from "zod";
+import { jobSettings } from "../cloud/job-settings";
+import type { Cloud } from "../cloud/kind";
+import { Runs, type Progress, type Run, type TaskRun } from "../cloud/runs";
+import type { Stored } from "../cloud/store";
+import { invalid, parse } from "../errors";
+import type { Call, Route } from "./server";
+
+const PATH = "/api/2.2/jobs";
+const JOB = "databricks.Job";
+
+const parameters = z.record(z.string(), z.string()).optional();
+const runNow = z.object({
+  job_id: z.int(),
+  idempotency_token: z.string().max(64).optional(),
+  only: z.array(z.string()).optional(),
+  job_parameters: parameters,
+  notebook_params: parameters,
+});
+const namedRun = z.object({ run_id: z.coerce.number().int() });
+
+export function jobRoutes(cloud: Cloud): Route[] {
+  const { store } = cloud;
+  const runs = new Runs(cloud);
+  const started = new Map<string, Run>();
+
+  const list = ({ query: { name } }: Call): object => {
+    const isNamed = ({ state }: Stored): boolean => !name || String(state.name).toLowerCase() === name.toLowerCase();
+    return { jobs: store.all(JOB).filter(isNamed).map(showJob) };
+  };
+
+  const start = async ({ json }: Call): Promise<object> => {
+    const { job_id, idempotency_token: token, only, job_parameters, notebook_params } = parse(runNow, await json());
+    const key = token && `${job_id} ${token}`;
+    const parameters = { ...notebook_params, ...job_parameters };
+    const run = (key && started.get(key)) || runs.start(job_id, { only, parameters });
+    if (key) started.set(key, run);
+    return { run_id: run.id, number_in_job: run.id };
+  };
+
+  const output = ({ query }: Call): object => {
+    const found = runs.find(parse(namedRun, query).run_id);
+    const [task, another] = "tasks" in found ? found.tasks : [found];
+    if (!task || another) throw invalid("A run with several tasks has no output. Ask for that of a task's run.");
+    return { metadata: showTask(task), ...task.output };
+  };
+
+  const get = ({ query }: Call): object => {
+    const found = runs.find(parse(namedRun, query).run_id);
+    if (!("tasks" in found)) return showTask(found);
+    return { job_id: found.jobId, run_name: found.name, ...showProgress(found), tasks: found.tasks.map(showTask) };
+  };
+
+  return [
+    ["GET", `${PATH}/list`, list],
+    ["GET", `${PATH}/get`, ({ query }) => showJob(store.demand([JOB, query.job_id ?? ""]))],
+    ["POST", `${PATH}/run-now`, start],
+    ["GET", `${PATH}/runs/get`, get],
+    ["GET", `${PATH}/runs/get-output`, output],
+    ["POST", `${PATH}/runs/cancel`, async ({ json }) => runs.find(parse(namedRun, await json()).run_id).stop.abort()],
+  ];
+}
+
+function showJob({ id, inputs, state }: Stored): object {
+  return { job_id: Number(id), settings: jobSettings({ name: state.name, ...inputs }) };
+}
+
+function showTask(run: TaskRun): object {
+  return { ...run.task, ...showProgress(run), attempt_number: 0 };
+}
+
+function showProgress({ id, lifeCycle, result, message = "", startTime = 0, endTime = 0 }: Progress): object {
+  const state = { life_cycle_state: lifeCycle, result_state: result, state_message: message };
+  return { run_id: id, state, start_time: startTime, end_time: endTime };
+}

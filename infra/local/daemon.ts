@@ -1,0 +1,58 @@
+/** The workspace's process: `node daemon.js <state folder>`, started by launcher.ts. */
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import type { AddressInfo } from "node:net";
+import { addressFile, codeVersion, ensureToken, readAddress } from "./address";
+import { fileRoutes } from "./api/files";
+import { genieRoutes } from "./api/genie";
+import { jobRoutes } from "./api/jobs";
+import { createApi, type Route } from "./api/server";
+import { standInRoutes } from "./api/stand-ins";
+import { statementRoutes } from "./api/statements";
+import { tableRoutes } from "./api/tables";
+import { userRoutes } from "./api/users";
+import { Store } from "./cloud/store";
+import { Tables } from "./cloud/tables";
+import { Compute } from "./compute/compute";
+import { writeWhole } from "./disk";
+
+const IDLE_MS = 1000 * (Number(process.env.MEDALLION_LOCAL_IDLE_SECONDS) || 30 * 60);
+const WATCH_MS = 1000;
+
+async function serve(folder: string): Promise<void> {
+  const store = new Store(folder);
+  const compute = new Compute(folder);
+  const cloud = { folder, store, compute, tables: new Tables(folder, store, compute) };
+  const { pid } = process;
+  const isNamed = (): boolean => readAddress(folder)?.pid === pid;
+
+  const stop = async (): Promise<void> => {
+    await compute.stop();
+    if (isNamed()) rmSync(addressFile(folder));
+    // Leaves time for the reply to whoever asked.
+    setTimeout(() => process.exit(), 50);
+  };
+  const own: Route[] = [
+    ["POST", "/local/ping", () => ({ pid })],
+    ["POST", "/local/stop", stop],
+  ];
+  const areas = [standInRoutes, statementRoutes, tableRoutes, jobRoutes, fileRoutes, genieRoutes, userRoutes];
+  const server = createApi(ensureToken(folder), [...own, ...areas.flatMap((routes) => routes(cloud))]);
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const host = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  writeWhole(addressFile(folder), JSON.stringify({ host, pid, folder, version: codeVersion() }));
+  // The command that started us may be gone already.
+  process.send?.(host, () => undefined);
+
+  // Counted in ticks, so that a laptop's sleep is not taken for idleness.
+  let idleMs = 0;
+  server.on("request", () => (idleMs = 0));
+  setInterval(() => {
+    idleMs = compute.isBusy ? 0 : idleMs + WATCH_MS;
+    // A daemon that its folder no longer names can't be found or stopped. Its children end with it.
+    if (idleMs > IDLE_MS || !isNamed()) process.exit();
+  }, WATCH_MS);
+  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => void stop());
+}
+
+void serve(process.argv[2] ?? "");

@@ -1,0 +1,146 @@
+"""
+Serves the workspace's daemon: one JSON request a line on standard input, and one reply a line.
+
+A new process and session for each task would cost more than most tasks do, so both are used again, and put back as
+they were in between.
+"""
+
+import importlib
+import json
+import logging
+import os
+import queue
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from pyspark.errors import PySparkException
+from pyspark.logger import PySparkLogger
+
+from .files import mount
+from .leftovers import Leftovers
+from .notebook import run_notebook
+from .serverless import SETTABLE
+from .session import connect, workspace_storage
+from .storage import Storage
+from .warehouse import Json, Warehouse
+
+
+class Session:
+    def __init__(self, storage: Storage, port: int) -> None:
+        self.spark, self._bridge = connect(storage, port)
+        self._storage = storage
+        self._settings = {key: self.spark.conf.get(key, None) for key in SETTABLE}
+        warehouse = Warehouse(self.spark, self._bridge)
+        self.actions: dict[str, Callable[..., object]] = {
+            "sql": warehouse.run,
+            "list": warehouse.tables,
+            "describe": warehouse.describe,
+            "drop": self._bridge.drop_schema,
+            "notebook": self._notebook,
+        }
+
+    def tidy(self) -> bool:
+        """Undo what the last request left, and tell whether that was possible."""
+        left = self._bridge.leftovers
+        if left.other or self.spark.is_stopped:
+            return False
+        for key in sorted(left.settings):
+            if (value := self._settings[key]) is None:
+                self.spark.conf.unset(key)
+            else:
+                self.spark.conf.set(key, value)
+        for view in left.views:
+            self.spark.catalog.dropTempView(view)
+        self._bridge.use_catalog(None)
+        self._bridge.leftovers = Leftovers()
+        return True
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self.spark.interruptAll()
+            self.spark.stop()
+
+    def _notebook(self, path: str, parameters: dict[str, str]) -> str | None:
+        with _python_restored(self._storage):
+            return run_notebook(self.spark, path, parameters)
+
+
+@contextmanager
+def _python_restored(storage: Storage) -> Iterator[None]:
+    """Forgets the deployed modules afterwards, so that the next task runs what is deployed by then."""
+    search_path, variables, folder = list(sys.path), dict(os.environ), os.getcwd()
+    try:
+        yield
+    finally:
+        deployed = f"{storage.folder}/Workspace/", f"{storage.folder}/Volumes/"
+        for name, module in list(sys.modules.items()):
+            spec = getattr(module, "__spec__", None)
+            places = [spec.origin or "", *(spec.submodule_search_locations or [])] if spec else []
+            if any(place.startswith(deployed) for place in places):
+                del sys.modules[name]
+        importlib.invalidate_caches()
+        sys.path[:] = search_path
+        os.environ.clear()
+        os.environ.update(variables)
+        os.chdir(folder)
+
+
+class Worker:
+    def __init__(self, storage: Storage) -> None:
+        self._storage = storage
+        self._session: Session | None = None
+
+    def answer(self, port: int, action: str, arguments: Json) -> Json:
+        try:
+            if self._session and not self._session.tidy():
+                self.close()
+            self._session = self._session or Session(self._storage, port)
+            return {"value": self._session.actions[action](**arguments)}
+        # A notebook may also call sys.exit, which fails a task on Databricks too.
+        except BaseException as error:
+            return {"error": self._explain(error)}
+
+    def close(self) -> None:
+        session, self._session = self._session, None
+        if session:
+            session.close()
+
+    def _explain(self, error: BaseException) -> Json:
+        trace = self._storage.restore("".join(traceback.format_exception(error)))
+        print(trace, file=sys.stderr)
+        message = self._storage.restore(str(error)).partition("\n\nJVM stacktrace:")[0].strip()
+        state = error.getSqlState() if isinstance(error, PySparkException) else None
+        return {"type": type(error).__name__, "message": message, "trace": trace} | (
+            {"sqlState": state} if state else {}
+        )
+
+
+def main() -> None:
+    # The pipes become ours alone: a notebook's prints go to the log, and it reads nothing.
+    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    for logger in ("SQLQueryContextLogger", "DataFrameQueryContextLogger"):
+        PySparkLogger.getLogger(logger).setLevel(logging.CRITICAL)
+    storage = workspace_storage()
+    mount(storage)
+    worker = Worker(storage)
+    pending: queue.SimpleQueue[str] = queue.SimpleQueue()
+
+    def listen() -> None:
+        for line in requests:
+            pending.put(line)
+        # The end of input is a cancellation. Left alone, Spark would finish the write that it was asked for.
+        worker.close()
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        print(json.dumps(worker.answer(**json.loads(pending.get()))), file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+import { mkdirSync, readFileSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import { compiledFolder } from "../address";
+import type { LocalWorkspace } from "../call";
+import { readIfThere, writeWhole } from "../disk";
+
+const PROVIDERS = ["aws", "databricks"];
+
+/**
+ * The variables under which Pulumi deploys to the local workspace. Its home is private to the state folder: a stand-in
+ * among the user's own plugins would answer for production.
+ */
+export function standInEnvironment(stateFolder: string, { host, token }: LocalWorkspace): Record<string, string> {
+  const folder = realpathSync(stateFolder);
+  const home = join(folder, "pulumi-home");
+  const backend = join(folder, "pulumi-state");
+  mkdirSync(backend, { recursive: true });
+  for (const name of PROVIDERS) install(home, name);
+  return {
+    PULUMI_HOME: home,
+    // Pulumi decodes it as a URL.
+    PULUMI_BACKEND_URL: `file://${backend.replace(/[%?#]/g, encodeURIComponent)}`,
+    // The folder's mode is what guards the state. A secret kept beside it would add nothing, and could be lost.
+    PULUMI_CONFIG_PASSPHRASE: "local",
+    PULUMI_SKIP_UPDATE_CHECK: "true",
+    PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
+    DATABRICKS_HOST: host,
+    DATABRICKS_TOKEN: token,
+    MEDALLION_LOCAL_WORKSPACE: host,
+  };
+}
+
+function install(home: string, name: string): void {
+  const manifest = readFileSync(require.resolve(`@pulumi/${name}/package.json`), "utf8");
+  const { version } = JSON.parse(manifest) as { version: string };
+  const command = [process.execPath, join(compiledFolder, "stand-in", "plugin.js"), version];
+  const script = `#!/bin/sh\nexec ${command.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(" ")}\n`;
+  const file = join(home, "plugins", `resource-${name}-v${version}`, `pulumi-resource-${name}`);
+  if (readIfThere(file) !== script) writeWhole(file, script, 0o700);
+}
