@@ -15,7 +15,7 @@ function fail(message, fix) {
 
 /** @returns {Promise<void>} */
 async function main() {
-  if (!existsSync(TOOLS)) fail("Medallion is not built.", "Run `npm ci`.");
+  if (!existsSync(TOOLS)) fail("Medallion is not built.", "Run `node scripts/install.js`.");
   const { ensureTestPython, ToolError } = require(TOOLS);
   const python = await ensureTestPython(console.error).catch((/** @type {unknown} */ error) => {
     if (error instanceof ToolError) fail(error.message, error.fix);

@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { ensureCached, findCached, type Tool } from "./cache";
 import { ToolError, type Report } from "./errors";
 import type { Java } from "./java";
-import { findProgram, runStep } from "./programs";
+import { runJavaDownload } from "./java-trust";
+import { findProgram } from "./programs";
 import { DELTA, DELTA_JAR_GROUPS } from "./versions";
 
 interface Resolver {
@@ -78,7 +79,7 @@ async function withMaven(mvn: string, work: string, resolver: Resolver, report: 
   await writeFile(join(work, "pom.xml"), POM);
   const options = [`-DincludeGroupIds=${DELTA_JAR_GROUPS.join(",")}`, "-DoutputDirectory=jars"];
   try {
-    await runStep(
+    await runJavaDownload(
       {
         doing: "Downloading Delta's jars with Maven",
         program: mvn,
@@ -107,7 +108,7 @@ async function withIvy(work: string, { java, sparkJars }: Resolver, report: Repo
   // Spark resolves packages only on its way to running something. Ivy's own entry point is the least there is.
   const doNothing = ["--class", "org.apache.ivy.Main", "spark-internal", "-version"];
   const submit = ["-cp", join(sparkJars, "*"), "org.apache.spark.deploy.SparkSubmit"];
-  await runStep(
+  await runJavaDownload(
     {
       doing: "Downloading Delta's jars with Spark's resolver",
       program: java.java,

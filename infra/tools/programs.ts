@@ -1,4 +1,4 @@
-import { execFile, spawn } from "node:child_process";
+import { execFile, spawn, type ChildProcess } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
 import { ToolError, type Report } from "./errors";
@@ -80,19 +80,26 @@ function capture({ program, args, cwd, env }: Step): Promise<{ failure?: string;
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding("utf8").on("data", (text: string) => (output = (output + text).slice(-KEPT_CHARACTERS)));
     }
-    // An installer that outlived us would go on writing into a folder that the next run is mending.
-    const stopChild = (): boolean => child.kill();
-    process.once("exit", stopChild);
-    const finish = (failure?: string): void => {
-      process.off("exit", stopChild);
-      resolve({ failure, output });
-    };
+    endWithThisProcess(child);
+    const finish = (failure?: string): void => resolve({ failure, output });
     child.on("error", (error) => finish(`could not start (${error.message})`));
     child.on("close", (code, signal) => {
       if (code === 0) finish();
       else finish(signal ? `was stopped by ${signal}` : `ended with code ${code}`);
     });
   });
+}
+
+/**
+ * An installer that outlived us would go on writing into a folder that the next run is mending. No handler of ours
+ * runs when we are killed, so a shell watches a pipe from us: if that closes without a line, we are gone.
+ */
+function endWithThisProcess(child: ChildProcess): void {
+  if (child.pid === undefined || process.platform === "win32") return;
+  const guard = spawn("/bin/sh", ["-c", `read -r _ || kill ${child.pid}`], { stdio: ["pipe", "ignore", "ignore"] });
+  // The installation does not depend on its guard, which Ctrl-C ends first.
+  guard.on("error", () => undefined).stdin.on("error", () => undefined);
+  child.once("exit", () => guard.stdin.end("\n"));
 }
 
 function lastLines(output: string): string {

@@ -48,7 +48,6 @@ export async function createEnvironment(folder: string, report: Report, like?: E
   await runStep({ doing: "Making a Python environment", ...command, cwd: folder, env: ISOLATED, fix }, report);
 }
 
-/** `requirements` are pip's arguments: names with versions, or `-r` and a file. */
 export function installPackages(
   folder: string,
   packages: { doing: string; requirements: readonly string[] },
