@@ -14,7 +14,7 @@ from .listing import delivery_at, list_deliveries
 from .plan import BronzeStep
 from .quote import is_one_of
 from .readers import Intake
-from .stages import apply_stages, blame, fenced
+from .stages import apply_stages, blame, keep
 
 _IS_RECORD = "_skipped IS NULL"
 _MEASURES = {
@@ -89,7 +89,7 @@ class _Load:
         return [row[0] for row in rows.collect()]
 
     def _typed(self, fields: DataFrame) -> DataFrame:
-        return fenced(apply_stages(fields, self.step["stages"]), "_rejected")
+        return apply_stages(fields, self.step["stages"])
 
     def _write_good_rows(self, intake: Intake) -> delta.Measures:
         while True:
@@ -105,7 +105,7 @@ class _Load:
         """As `delta.put`, but measured before the filter, so that one pass over the files gives every count."""
 
         def good(rows: DataFrame) -> DataFrame:
-            kept = rows.where(f"{_IS_RECORD} AND NOT _rejected")
+            kept = keep(rows, f"{_IS_RECORD} AND NOT _rejected")
             return kept.selectExpr(*self.step["select"], f"{self.ingestion} AS dt_ingestion")
 
         if worthwhile:
@@ -125,7 +125,7 @@ class _Load:
         ]
         parts = [rows_of(self.spark, whole_files, _REJECT)]
         if files:
-            records = self._typed(intake.fields(numbered=True, only=files)).where(f"{_IS_RECORD} AND _rejected")
+            records = keep(self._typed(intake.fields(numbered=True, only=files)), f"{_IS_RECORD} AND _rejected")
             names = ("_file AS nm_file_origin", "_position AS nr_record", "_reasons AS reasons", "_record AS record")
             parts.append(records.selectExpr(*names))
         rejects = reduce(lambda left, right: left.unionByName(right), parts)

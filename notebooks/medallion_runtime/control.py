@@ -87,7 +87,9 @@ def quarantined_in(step: CommonStep, batch: int) -> str:
     return f"table_name = {quote_text(step['table'])} AND batch = {batch}"
 
 
-def quarantine(rejects: DataFrame, step: CommonStep, table_id: str, batch: int, sparing: str = "false") -> int:
+def quarantine(
+    rejects: DataFrame, step: CommonStep, table_id: str, batch: int, *, sparing: str = "false", occupied: bool = False
+) -> int:
     """Make `rejects` (nm_file_origin, nr_record, reasons, record) the batch's quarantine, and count them."""
     rows = rejects.selectExpr(
         "*",
@@ -96,4 +98,4 @@ def quarantine(rejects: DataFrame, step: CommonStep, table_id: str, batch: int, 
         "current_timestamp() AS dt_quarantine",
     )
     condition = f"{quarantined_in(step, batch)} AND NOT ({sparing})"
-    return delta.put(rows, step["control"]["quarantine"], f"{table_id}:quarantine", batch, condition)
+    return delta.put(rows, step["control"]["quarantine"], f"{table_id}:quarantine", batch, condition, occupied=occupied)

@@ -47,16 +47,16 @@ def replace(rows: DataFrame, table: str, condition: str, **options: str) -> None
     rows.write.mode("overwrite").options(replaceWhere=condition, **options).saveAsTable(table)
 
 
-def put(rows: DataFrame, table: str, writer: str, batch: int, condition: str) -> int:
+def put(rows: DataFrame, table: str, writer: str, batch: int, condition: str, *, occupied: bool = False) -> int:
     """
-    Make `rows` the table's only rows that meet `condition`, and count them.
+    Make `rows` the table's only rows that meet `condition`, and count them. `occupied` says that some rows do already.
 
     The append comes first even after a crash: it shuts out a write of the dead run that the server is still finishing.
     If that run did write, it may have followed an older product file, so its rows are replaced rather than trusted.
     """
     observed, observation = observe(rows, ROW_COUNT)
     append_once(observed, table, writer, batch)
-    if count := observation.get.get("rows"):
+    if (count := observation.get.get("rows")) and not occupied:
         return int(count)
     replace(rows, table, condition)
     return int(rows.sparkSession.table(table).where(condition).count())

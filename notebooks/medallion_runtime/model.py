@@ -37,7 +37,7 @@ def build_model(spark: SparkSession, step: ModelStep) -> Iterator[Run]:
     if step["deterministic"] and all(changes) and _is_built(spark, step, fingerprint):
         return
 
-    rows = fit_columns(spark.sql(step["sql"]), step["columns"], shape)
+    rows = fit_columns(spark.sql(step["sql"]).drop(*step["ignored"]), step["columns"], shape)
     rows = apply_stages(rows, [step["controlFields"]])
     delta.replace(rows, step["target"], "true", userMetadata=f"medallion:{fingerprint}:{batch}")
     count = spark.table(step["target"]).count()

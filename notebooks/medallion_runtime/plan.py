@@ -86,6 +86,7 @@ class ModelStep(CommonStep):
     kind: Literal["model"]
     sql: str
     columns: list[str]
+    ignored: list[str]
     controlFields: Stage
     inputs: list[str]
     views: list[str]

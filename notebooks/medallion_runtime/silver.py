@@ -10,7 +10,7 @@ from .control import Run, log_success, quarantine, quarantined_in
 from .errors import StepError, counted
 from .plan import SilverStep
 from .quote import quote_text
-from .stages import apply_stages, blame, fenced
+from .stages import apply_stages, blame, keep
 
 _REJECTED = "size(_reasons) > 0"
 
@@ -21,7 +21,7 @@ def load_silver(spark: SparkSession, step: SilverStep) -> Iterator[Run]:
         run = Run(table_id, batch)
         bronze = spark.table(step["source"]).where(_in_batch(batch))
         try:
-            _load(step, fenced(apply_stages(bronze, step["stages"]), "_reasons"), run, table_id, batch)
+            _load(step, apply_stages(bronze, step["stages"]), run, table_id, batch)
         except PySparkException:
             blame(bronze, step["stages"])
             raise
@@ -57,11 +57,14 @@ def _load(step: SilverStep, rows: DataFrame, run: Run, table_id: str, batch: int
     else:
         _stop_if_told(step, rows, run)
         if found["rejected"] or found["quarantined_before"]:
-            run.quarantined = quarantine(_rejects(rows), step, table_id, batch)
+            # A silver table that is made again meets the rejects of the one before it.
+            run.quarantined = quarantine(
+                _rejects(rows), step, table_id, batch, occupied=found["quarantined_before"] > 0
+            )
         run.superseded = run.read - found["rejected"]
         run.reconcile()
         if found["rejected"] < run.read:
-            run.inserted, run.updated = _write(step, rows.where(f"NOT {_REJECTED}"), table_id, batch)
+            run.inserted, run.updated = _write(step, keep(rows, f"NOT {_REJECTED}"), table_id, batch)
     if "merge" in step["write"]:
         run.superseded = run.read - run.quarantined - run.inserted - run.updated
     else:
@@ -102,7 +105,7 @@ def _rejects(rows: DataFrame) -> DataFrame:
     record = (
         """to_json(_original, map('ignoreNullFields', 'false', 'timestampFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX"))"""
     )
-    return rows.where(_REJECTED).selectExpr(
+    return keep(rows, _REJECTED).selectExpr(
         "nm_file_origin", "_position AS nr_record", "_reasons AS reasons", f"{record} AS record"
     )
 

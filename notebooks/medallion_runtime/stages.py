@@ -14,13 +14,14 @@ def apply_stages(rows: DataFrame, stages: list[Stage]) -> DataFrame:
     return rows
 
 
-def fenced(rows: DataFrame, column: str) -> DataFrame:
+def keep(rows: DataFrame, condition: str) -> DataFrame:
     """
-    The same rows, but a filter on `column` stays above the stages.
+    `rows.where(condition)`, for rows that have been through stages.
 
-    Spark moves a filter down by pasting in each column's expression, which doubles its size at every stage.
+    Spark never finishes planning a real filter there. It pastes each stage into the next to move the filter down,
+    and restates what it knows of the rows under every column's new name; either doubles its work for each one.
     """
-    return rows.withColumn(column, F.explode(F.array(column)))
+    return rows.withColumn("_kept", F.expr(f"explode(if({condition}, array(true), array()))")).drop("_kept")
 
 
 def blame(rows: DataFrame, stages: list[Stage]) -> None:

@@ -1,5 +1,6 @@
 /** A SQL model: the user's query, and the control fields that follow its columns. */
 import { quoteTable, quoteText } from "../../sql/quote";
+import { CONTROL_FIELDS } from "../../standard";
 import type { BuiltModel, StepContext } from "./inputs";
 import { commonStep, type ModelStep, type Stage } from "./step";
 
@@ -9,6 +10,7 @@ export function modelStep(model: BuiltModel, context: StepContext): ModelStep {
     ...commonStep(model.layer, model.table, context),
     sql: model.sql,
     columns: [...new Set([...model.columns.map(({ name }) => name), ...model.keeps])],
+    ignored: Object.keys(CONTROL_FIELDS).filter((name) => !model.keeps.some((kept) => kept === name)),
     controlFields: controlFields(model),
     inputs: [...new Set(model.inputs.map(quoteTable))].sort(),
     views: model.views,

@@ -1,11 +1,10 @@
 /** The one statement that writes a batch's accepted rows to silver. */
 import { quoteName, quoteTable, quoteText } from "../../sql/quote";
+import { LAYER_CONTROL_FIELDS } from "../../standard";
 import { parseType, type DataType } from "./data-type";
 import type { LoadedColumn, LoadedTable } from "./inputs";
 import { when } from "./sql-text";
 import type { SilverStep } from "./step";
-
-const CONTROL_FIELDS = ["dt_ingestion", "dt_processing", "source_processing", "source_table", "nm_file_origin"];
 
 export function silverWrite(table: LoadedTable, view: string): SilverStep["write"] {
   const business = table.columns.map(({ name }) => quoteName(name));
@@ -27,7 +26,7 @@ export function silverWrite(table: LoadedTable, view: string): SilverStep["write
     ? [...table.latestBy.map(quoteName), "nm_file_origin", "_position"].map((name) => `${name} DESC NULLS LAST`)
     : ["nm_file_origin"];
   const rank = `row_number() OVER (PARTITION BY ${partition.join(", ")} ORDER BY ${order.join(", ")})`;
-  const all = [...business, ...CONTROL_FIELDS];
+  const all = [...business, ...LAYER_CONTROL_FIELDS.silver];
   const lines = [
     `MERGE INTO ${quoteTable(table.silver)} AS _old`,
     `USING (SELECT ${selection} FROM (SELECT *, ${rank} AS _rank FROM ${view}) WHERE _rank = 1) AS _new`,

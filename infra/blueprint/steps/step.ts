@@ -60,6 +60,8 @@ export interface ModelStep extends CommonStep {
   readonly sql: string;
   /** What the query must return. */
   readonly columns: readonly string[];
+  /** What it may also return, as `*` does: its inputs' control fields, which give way to the model's own. */
+  readonly ignored: readonly string[];
   readonly controlFields: Stage;
   readonly inputs: readonly string[];
   readonly views: readonly string[];
