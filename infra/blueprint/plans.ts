@@ -12,6 +12,8 @@ export interface Blueprint {
   readonly warehouse: WarehousePlan;
   readonly runtime: RuntimePlan;
   readonly products: readonly ProductPlan[];
+  /** The module that adds resources, relative to the project. */
+  readonly extend?: string;
 }
 
 /** A group, or else the product's own service principal, whose id is known only once it exists. */

@@ -5,7 +5,7 @@ export { productSchema } from "./product-schema";
 export type { ChartSpec, ColumnSpec, GenieSpec, ModelSpec, ProductSpec, SourceSpec, TableSpec } from "./product-schema";
 export { PROJECT_FILE, readProject, readYaml, type Project } from "./project";
 export { readSourceFile, SourceFile } from "./source-file";
-export { PLACEHOLDER_RULE, stackFileName, type StackFile, type StackSettings } from "./stack-file";
+export { LOCAL_STACK, PLACEHOLDER_RULE, stackFileName, type StackFile, type StackSettings } from "./stack-file";
 export { stackSchema } from "./stack-schema";
 export { toPlain, type Tree } from "./tree";
 export { describeFindings } from "./finding-text";

@@ -24,7 +24,7 @@ export function readProject(root: string): Project {
     .flatMap((file) => /^Pulumi\.([\w.-]+)\.yaml$/.exec(file)?.[1] ?? [])
     .map((name): StackFile => {
       const tree = readYaml(root, stackFileName(name));
-      if ("kind" in tree) return readStack(name, tree);
+      if ("kind" in tree) return withExtension(root, readStack(name, tree));
       return { name, settings: undefined, config: Place.ofText(new SourceFile(tree.file, "")), findings: [tree] };
     });
 
@@ -45,6 +45,12 @@ export function readProject(root: string): Project {
     findings.push(errorAt(startOf(PROJECT_FILE), "unreadable-file", "the project has no `products` folder", fix));
   }
   return { root, stacks, productFiles, findings };
+}
+
+function withExtension(root: string, stack: StackFile): StackFile {
+  if (stack.settings?.extend === undefined) return stack;
+  const file = readSourceFile(root, stack.settings.extend, stack.config.at("medallion:extend").value);
+  return file instanceof SourceFile ? stack : { ...stack, findings: [...stack.findings, file] };
 }
 
 export function readYaml(root: string, name: string): Tree | Finding {

@@ -29,6 +29,8 @@ export interface StackFile {
   readonly findings: readonly Finding[];
 }
 
+/** The stack that is deployed to this machine. */
+export const LOCAL_STACK = "local";
 export const PLACEHOLDER_RULE = "stack-placeholder";
 const PLACEHOLDER = /<[^<>]+>/;
 
@@ -64,7 +66,20 @@ export function readStack(name: string, tree: Tree): StackFile {
     return warningAt(config.at(...first).value, PLACEHOLDER_RULE, message, fix);
   });
   const settings = value && dropped.length === 0 ? toSettings(name, value) : undefined;
-  return { name, settings, config, findings: [...warnings, ...findings] };
+  return {
+    name,
+    settings,
+    config,
+    findings: [...warnings, ...findings, ...strayCredentials(name, config, config.tree)],
+  };
+}
+
+function strayCredentials(name: string, config: Place, { entries }: MapTree): Finding[] {
+  if (name !== LOCAL_STACK) return [];
+  const message = `stack \`${name}\` runs on this machine, and takes no Databricks setting`;
+  return [...entries.keys()]
+    .filter((key) => key.startsWith("databricks:"))
+    .map((key) => errorAt(config.at(key).key, "invalid-value", message, "Move it to the file of another stack."));
 }
 
 /** Keys of other namespaces are the providers' business, unless they look like a slip for one of ours. */

@@ -49,7 +49,14 @@ export function createTableSql(table: TableAddress & TableShape): string {
 }
 
 export function createViewSql(view: TableAddress & { readonly sql: string; readonly comment?: string }): string {
-  return `CREATE OR REPLACE VIEW ${quoteTable(view)}${commentClause(view.comment, "\n")}\nAS ${view.sql}`;
+  return `CREATE VIEW ${quoteTable(view)}${commentClause(view.comment, "\n")}\nAS ${view.sql}`;
+}
+
+/** Unlike `CREATE OR REPLACE`, these keep the view's grants. */
+export function alterViewSql(view: TableAddress, change: { sql: string } | { comment: string | undefined }): string {
+  return "sql" in change
+    ? `ALTER VIEW ${quoteTable(view)} AS ${change.sql}`
+    : `COMMENT ON VIEW ${quoteTable(view)} IS ${quoteText(change.comment ?? "")}`;
 }
 
 export function setOwnerSql(kind: "TABLE" | "VIEW", table: TableAddress, owner: string): string {

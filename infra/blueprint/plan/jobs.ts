@@ -12,6 +12,9 @@ export function mainJobName(product: string): string {
   return jobName("raw", "gold", product);
 }
 
+/** The version of the file of steps, which the runtime checks. */
+export const STEPS_FORMAT = 1;
+
 export function stepsPath({ runtime, product }: PlanContext): string {
   return `${runtime.folder}/products/${product.name}.json`;
 }

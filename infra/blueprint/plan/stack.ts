@@ -42,6 +42,7 @@ export function planStack(estate: Estate, stack: StackSettings, config: Place, r
     warehouse: planWarehouse(stack),
     runtime,
     products,
+    extend: stack.extend,
   };
 }
 

@@ -1,0 +1,98 @@
+import type * as aws from "@pulumi/aws";
+import * as databricks from "@pulumi/databricks";
+import * as pulumi from "@pulumi/pulumi";
+import { STEPS_FORMAT, type GeniePlan, type ProductPlan } from "../blueprint";
+import { ProductCatalog } from "./catalog";
+import { declareJob } from "./job";
+import { GenieSpace, Table, View } from "./own-resources";
+import type { Platform } from "./platform";
+import { JobPrincipal } from "./principal";
+import { ProductStorage } from "./storage";
+
+/** All that one product file deploys. The names and parents of these resources are stored state: never move them. */
+export class DataProduct extends pulumi.ComponentResource {
+  /** The raw bucket. */
+  readonly bucket: aws.s3.Bucket;
+  readonly managedBucket: aws.s3.Bucket;
+  readonly catalog: databricks.Catalog;
+  readonly principal: databricks.ServicePrincipal;
+  /** By name, such as `etl_raw_gold_taxi`. */
+  readonly jobs: Record<string, databricks.Job> = {};
+
+  constructor(
+    readonly plan: ProductPlan,
+    private readonly platform: Platform,
+    opts?: pulumi.ComponentResourceOptions,
+  ) {
+    super("medallion:index:DataProduct", plan.name, {}, pulumi.mergeOptions({ providers: [platform.provider] }, opts));
+    const { deployers, databricksAccountId } = platform.plan;
+    const parent = { parent: this };
+
+    const identity = { displayName: plan.principal.name, databricksAccountId, deployers };
+    const { principal, roles } = new JobPrincipal(plan.name, identity, parent);
+    platform.addPrincipal(principal.applicationId);
+    const access = { owner: deployers, principal: principal.applicationId };
+    const storage = new ProductStorage(plan.name, { plan: plan.storage, ...access }, parent);
+    const catalog = new ProductCatalog(plan.name, { plan: plan.catalog, ...access, locations: storage.ready }, parent);
+    this.bucket = storage.rawBucket;
+    this.managedBucket = storage.managedBucket;
+    this.catalog = catalog.catalog;
+    this.principal = principal;
+
+    this.declareTables(catalog);
+    const steps = this.declareSteps([...catalog.ready, ...this.declareOutsideReads()]);
+    this.declareJobs([steps, roles, platform.runtime.ready]);
+    if (plan.genie) this.declareGenie(plan.genie);
+    this.registerOutputs();
+  }
+
+  private declareTables({ schemas }: ProductCatalog): void {
+    const { plan, platform } = this;
+    const warehouseId = platform.warehouse.id;
+    for (const table of plan.tables) {
+      const dependsOn = schemas.get(table.schema);
+      platform.addTable(table.id, new Table(table.id, { ...table, warehouseId }, { parent: this, dependsOn }));
+    }
+    for (const view of plan.views) {
+      const dependsOn = platform.after(view.reads, schemas.get(view.schema));
+      platform.addTable(view.id, new View(view.id, { ...view, warehouseId }, { parent: this, dependsOn }));
+    }
+  }
+
+  /** `Grant`, as `Grants` would take away everybody else's. */
+  private declareOutsideReads(): pulumi.Resource[] {
+    return this.plan.outsideReads.map(({ id, fullName }) => {
+      const grant = { table: fullName, principal: this.principal.applicationId, privileges: ["SELECT"] };
+      const opts = { parent: this, dependsOn: this.platform.after([id]) };
+      return new databricks.Grant(`${this.plan.name}.reads.${id}`, grant, opts);
+    });
+  }
+
+  /** Written after the tables, so that no run meets a step for a column that is not there yet. */
+  private declareSteps(access: readonly pulumi.Resource[]): pulumi.Resource {
+    const { plan, platform } = this;
+    const contentBase64 = Buffer.from(JSON.stringify({ format: STEPS_FORMAT, steps: plan.steps })).toString("base64");
+    const tables = [...plan.tables, ...plan.views].map(({ id }) => id);
+    const dependsOn = platform.after(tables, platform.runtime.folder, ...access);
+    const file = { path: plan.stepsPath, contentBase64 };
+    return new databricks.WorkspaceFile(`${plan.name}.steps`, file, { parent: this, dependsOn });
+  }
+
+  private declareJobs(dependsOn: pulumi.Resource[]): void {
+    const { environmentVersion } = this.platform.plan.runtime;
+    const others = new Map<string, databricks.Job>();
+    for (const plan of this.plan.jobs) {
+      const args = { plan, principal: this.principal.applicationId, environmentVersion, others };
+      const job = declareJob(args, { parent: this, dependsOn });
+      others.set(plan.id, job);
+      this.jobs[plan.name] = job;
+    }
+  }
+
+  private declareGenie(genie: GeniePlan): void {
+    const { plan, platform } = this;
+    const folder = new databricks.Directory(plan.name, { path: genie.parentPath }, { parent: this });
+    const opts = { parent: this, dependsOn: platform.after(genie.reads, folder) };
+    new GenieSpace(plan.name, { ...genie, warehouseId: platform.warehouse.id }, opts);
+  }
+}

@@ -1,0 +1,70 @@
+import * as databricks from "@pulumi/databricks";
+import * as pulumi from "@pulumi/pulumi";
+import type { JobPlan, JobTrigger, TaskPlan } from "../blueprint";
+import { accessControls } from "./access";
+
+const ENVIRONMENT_KEY = "serverless";
+
+export interface JobArgs {
+  readonly plan: JobPlan;
+  readonly principal: pulumi.Input<string>;
+  readonly environmentVersion: string;
+  /** The jobs that this one may start, by the `id` of their plans. */
+  readonly others: ReadonlyMap<string, databricks.Job>;
+}
+
+export function declareJob(args: JobArgs, opts: pulumi.CustomResourceOptions): databricks.Job {
+  const { plan, principal, environmentVersion, others } = args;
+  const runsNotebooks = plan.tasks.some((task) => "notebook" in task);
+  const notify = [...plan.notify];
+  const job = new databricks.Job(
+    plan.id,
+    {
+      name: plan.name,
+      description: plan.description,
+      tags: plan.tags,
+      runAs: { servicePrincipalName: principal },
+      maxConcurrentRuns: 1,
+      // Left out, the provider turns the queue off, and a run that overlaps another is skipped.
+      queue: { enabled: true },
+      editMode: "UI_LOCKED",
+      health: { rules: [{ metric: "RUN_DURATION_SECONDS", op: "GREATER_THAN", value: plan.slaSeconds }] },
+      emailNotifications: { onFailures: notify, onDurationWarningThresholdExceededs: notify },
+      environments: runsNotebooks ? [{ environmentKey: ENVIRONMENT_KEY, spec: { environmentVersion } }] : undefined,
+      tasks: plan.tasks.map((task) => taskInputs(task, others)),
+      ...triggerInputs(plan.trigger),
+    },
+    opts,
+  );
+  const access = { jobId: job.id, accessControls: accessControls(plan.permissions, principal) };
+  new databricks.Permissions(`${plan.id}.job`, access, { parent: opts.parent });
+  return job;
+}
+
+function taskInputs(task: TaskPlan, jobs: JobArgs["others"]): databricks.types.input.JobTask {
+  const dependsOns = task.dependsOn.length > 0 ? task.dependsOn.map((taskKey) => ({ taskKey })) : undefined;
+  if ("notebook" in task) {
+    const notebookTask = { notebookPath: task.notebook, source: "WORKSPACE", baseParameters: task.parameters };
+    return { taskKey: task.key, dependsOns, environmentKey: ENVIRONMENT_KEY, notebookTask };
+  }
+  const job = jobs.get(task.job);
+  if (!job) throw new Error(`task ${task.key} starts job ${task.job}, which must be declared first`);
+  return { taskKey: task.key, dependsOns, runJobTask: { jobId: job.id.apply(Number) } };
+}
+
+function triggerInputs(trigger: JobTrigger | undefined): Pick<databricks.JobArgs, "schedule" | "trigger"> {
+  const pauseStatus = "UNPAUSED";
+  switch (trigger?.kind) {
+    case undefined:
+      return {};
+    case "cron":
+      return { schedule: { quartzCronExpression: trigger.quartz, timezoneId: trigger.timeZone, pauseStatus } };
+    case "arrival":
+      return { trigger: { fileArrival: { url: trigger.url }, pauseStatus } };
+    case "tables": {
+      // A table that a run leaves unchanged is not written, so waiting for all could mean waiting for ever.
+      const tableUpdate = { tableNames: trigger.tables.map(({ fullName }) => fullName), condition: "ANY_UPDATED" };
+      return { trigger: { tableUpdate, pauseStatus } };
+    }
+  }
+}

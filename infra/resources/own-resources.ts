@@ -1,0 +1,61 @@
+/** The resources of our provider plugin, infra/provider. */
+import * as pulumi from "@pulumi/pulumi";
+import type { GenieDefinition, TableDefinition, ViewDefinition } from "../blueprint";
+import { SECRET_SETTING_NAMES, WORKSPACE_SETTING_NAMES } from "../databricks";
+
+interface OnWarehouse {
+  readonly warehouseId: pulumi.Input<string>;
+}
+
+/** Signs in with the stack's `databricks:*` settings, so that it acts as the Databricks provider does. */
+export class Provider extends pulumi.ProviderResource {
+  constructor(name: string, opts?: pulumi.ResourceOptions) {
+    const config = new pulumi.Config("databricks");
+    const settings = WORKSPACE_SETTING_NAMES.map((key) => [
+      key,
+      SECRET_SETTING_NAMES.includes(key) ? config.getSecret(key) : config.get(key),
+    ]);
+    super("medallion", name, Object.fromEntries(settings), opts);
+  }
+}
+
+/** A Delta table that is altered in place, adopted if it exists, and never dropped. */
+export class Table extends pulumi.CustomResource {
+  constructor(resourceName: string, args: TableDefinition & OnWarehouse, opts?: pulumi.CustomResourceOptions) {
+    const { catalog, schema, name, owner, columns, clusterBy, key, comment, properties, rebuildable } = args;
+    const inputs = { catalog, schema, name, owner, columns, clusterBy, key, comment, properties, rebuildable };
+    super(
+      "medallion:index:Table",
+      resourceName,
+      { ...inputs, warehouseId: args.warehouseId },
+      { protect: true, ...opts },
+    );
+  }
+}
+
+export class View extends pulumi.CustomResource {
+  constructor(resourceName: string, args: ViewDefinition & OnWarehouse, opts?: pulumi.CustomResourceOptions) {
+    const { catalog, schema, name, owner, sql, columns, comment, warehouseId } = args;
+    super(
+      "medallion:index:View",
+      resourceName,
+      { catalog, schema, name, owner, sql, columns, comment, warehouseId },
+      opts,
+    );
+  }
+}
+
+export class GenieSpace extends pulumi.CustomResource {
+  constructor(name: string, args: GenieDefinition & OnWarehouse, opts?: pulumi.CustomResourceOptions) {
+    const { title, description, parentPath, serializedSpace, permissions, warehouseId } = args;
+    const inputs = { title, description, parentPath, serializedSpace, permissions, warehouseId };
+    super("medallion:index:GenieSpace", name, inputs, opts);
+  }
+}
+
+/** Holds back what depends on it, once, when it is created. */
+export class Wait extends pulumi.CustomResource {
+  constructor(name: string, args: { readonly seconds: number }, opts?: pulumi.CustomResourceOptions) {
+    super("medallion:index:Wait", name, { seconds: args.seconds }, opts);
+  }
+}

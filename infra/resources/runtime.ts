@@ -1,0 +1,66 @@
+import * as databricks from "@pulumi/databricks";
+import * as pulumi from "@pulumi/pulumi";
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import type { RuntimePlan } from "../blueprint";
+import { packageRoot } from "../package";
+
+const NOTEBOOKS = path.join(packageRoot, "notebooks");
+const RUNTIME_PACKAGE = "medallion_runtime";
+const ENTRY_NOTEBOOKS = ["raw_to_bronze", "bronze_to_silver", "build_model"];
+
+export interface RuntimeArgs {
+  readonly plan: RuntimePlan;
+  readonly deployers: string;
+  /** The application ids of the principals that run the code. */
+  readonly readers: Promise<readonly pulumi.Input<string>[]>;
+}
+
+/** The stack's folder in the workspace, with the code that jobs run. */
+export class Runtime extends pulumi.ComponentResource {
+  readonly folder: databricks.Directory;
+  /** Done once every file is there and may be read. */
+  readonly ready: pulumi.Resource;
+
+  constructor(name: string, { plan, deployers, readers }: RuntimeArgs, opts?: pulumi.ComponentResourceOptions) {
+    super("medallion:index:Runtime", name, {}, opts);
+    // Uploads make sub-folders that nothing else would remove.
+    this.folder = new databricks.Directory(name, { path: plan.folder, deleteRecursive: true }, { parent: this });
+    const inFolder = { parent: this, dependsOn: this.folder };
+    const notebooks = ENTRY_NOTEBOOKS.map((entry) => {
+      const notebook = {
+        path: `${plan.codeFolder}/${entry}`,
+        language: "PYTHON",
+        contentBase64: contentOf(`${entry}.py`),
+      };
+      return new databricks.Notebook(`${name}/${entry}`, notebook, inFolder);
+    });
+    // A notebook can't be imported, so modules are plain files.
+    const modules = runtimeModules().map((file) => {
+      const module = { path: `${plan.codeFolder}/${file}`, contentBase64: contentOf(file) };
+      return new databricks.WorkspaceFile(`${name}/${file}`, module, inFolder);
+    });
+    const accessControls = readers.then((ids) => [
+      { groupName: deployers, permissionLevel: "CAN_MANAGE" },
+      ...ids.map((servicePrincipalName) => ({ servicePrincipalName, permissionLevel: "CAN_READ" })),
+    ]);
+    this.ready = new databricks.Permissions(
+      name,
+      { directoryPath: plan.folder, accessControls },
+      { parent: this, dependsOn: [...notebooks, ...modules] },
+    );
+    this.registerOutputs();
+  }
+}
+
+function runtimeModules(): string[] {
+  return readdirSync(path.join(NOTEBOOKS, RUNTIME_PACKAGE), { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(".py"))
+    .map((file) => [RUNTIME_PACKAGE, ...file.split(path.sep)].join("/"))
+    .sort();
+}
+
+/** A checkout with Windows line ends must not show as a change. */
+function contentOf(file: string): string {
+  return Buffer.from(readFileSync(path.join(NOTEBOOKS, file), "utf8").replaceAll("\r\n", "\n")).toString("base64");
+}

@@ -1,0 +1,64 @@
+import * as aws from "@pulumi/aws";
+import * as databricks from "@pulumi/databricks";
+import * as pulumi from "@pulumi/pulumi";
+import { trustPolicy, type StoragePlan } from "../blueprint";
+import { grantInputs } from "./access";
+import { SecureBucket } from "./bucket";
+import { Wait } from "./own-resources";
+
+export interface StorageArgs {
+  readonly plan: StoragePlan;
+  readonly owner: string;
+  readonly principal: pulumi.Input<string>;
+}
+
+/** A product's two buckets, and all that lets Unity Catalog use them. */
+export class ProductStorage extends pulumi.ComponentResource {
+  readonly rawBucket: aws.s3.Bucket;
+  readonly managedBucket: aws.s3.Bucket;
+  /** The external locations, with their grants. */
+  readonly ready: pulumi.Resource[] = [];
+
+  constructor(name: string, { plan, owner, principal }: StorageArgs, opts?: pulumi.ComponentResourceOptions) {
+    super("medallion:index:ProductStorage", name, {}, opts);
+    const parent = { parent: this };
+    this.rawBucket = new SecureBucket(`${name}.raw`, plan.raw, parent).bucket;
+    this.managedBucket = new SecureBucket(`${name}.managed`, plan.managed, parent).bucket;
+
+    // The credential comes before the role that it names, because the role's trust needs its external id.
+    const credential = new databricks.StorageCredential(
+      name,
+      { name: plan.credential, owner, awsIamRole: { roleArn: plan.role.arn } },
+      parent,
+    );
+    const assumeRolePolicy = credential.awsIamRole.apply((role) => {
+      if (!role?.externalId) throw new Error(`Databricks gave credential ${plan.credential} no external id`);
+      return trustPolicy(plan.role.arn, role.externalId);
+    });
+    const role = new aws.iam.Role(name, { name: plan.role.name, assumeRolePolicy, tags: plan.role.tags }, parent);
+    const policy = new aws.iam.RolePolicy(
+      name,
+      { name: "storage", role: plan.role.name, policy: plan.role.policy },
+      { ...parent, dependsOn: role },
+    );
+    const settled = new Wait(`${name}.role`, { seconds: plan.waitSeconds }, { ...parent, dependsOn: policy });
+
+    for (const [use, bucket] of [
+      ["raw", this.rawBucket],
+      ["managed", this.managedBucket],
+    ] as const) {
+      const { name: locationName, url, grants } = plan[use].location;
+      const location = new databricks.ExternalLocation(
+        `${name}.${use}`,
+        // File events are on unless refused, and would need rights on SNS and SQS.
+        { name: locationName, url, owner, credentialName: plan.credential, enableFileEvents: false },
+        { ...parent, dependsOn: [settled, credential, bucket] },
+      );
+      this.ready.push(location);
+      if (grants.length === 0) continue;
+      const access = { externalLocation: locationName, grants: grantInputs(grants, principal) };
+      this.ready.push(new databricks.Grants(`${name}.${use}`, access, { ...parent, dependsOn: location }));
+    }
+    this.registerOutputs();
+  }
+}
