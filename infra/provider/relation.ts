@@ -1,0 +1,39 @@
+/** What tables and views share. */
+import { z } from "zod";
+import { getTable, runStatement, type LiveTable, type StatementResult } from "../databricks";
+import { Refusal, type Session } from "./handler";
+
+export const relationSchema = z.object({
+  catalog: z.string().min(1),
+  schema: z.string().min(1),
+  name: z.string().min(1),
+  owner: z.string().min(1),
+  comment: z.string().optional(),
+  warehouseId: z.string().min(1),
+});
+
+export type Relation = z.infer<typeof relationSchema>;
+
+export const RELATION_IDENTITY = ["catalog", "schema", "name"] as const;
+
+export function fullName({ catalog, schema, name }: Relation): string {
+  return `${catalog}.${schema}.${name}`;
+}
+
+export async function findLive(
+  kind: LiveTable["kind"],
+  relation: Relation,
+  session: Session,
+): Promise<LiveTable | undefined> {
+  const live = await getTable(await session.workspace(), fullName(relation));
+  if (live === undefined || live.kind === kind) return live;
+  throw new Refusal("names-unique", `${fullName(relation)} exists as a ${live.kind}. Give the ${kind} another name.`);
+}
+
+export async function execute(
+  statement: string,
+  { warehouseId }: Relation,
+  session: Session,
+): Promise<StatementResult> {
+  return runStatement(await session.workspace(), { warehouseId, statement, signal: session.signal });
+}

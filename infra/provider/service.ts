@@ -1,0 +1,128 @@
+import * as messages from "@pulumi/pulumi/proto/provider_pb";
+import { Empty } from "google-protobuf/google/protobuf/empty_pb";
+import { z } from "zod";
+import { connect, WORKSPACE_SETTING_NAMES, type Workspace, type WorkspaceSettings } from "../databricks";
+import { genieSpace } from "./genie-space";
+import type { Handler, Session } from "./handler";
+import { table } from "./table";
+import { view } from "./view";
+import { wait } from "./wait";
+import { changedKeys, fromWire, hasUnknown, toWire, type Properties } from "../plugin/wire";
+
+const HANDLERS: Readonly<Record<string, Handler<object>>> = {
+  "medallion:index:Table": table,
+  "medallion:index:View": view,
+  "medallion:index:GenieSpace": genieSpace,
+  "medallion:index:Wait": wait,
+};
+
+const { DIFF_NONE, DIFF_SOME } = messages.DiffResponse.DiffChanges;
+
+/** Pulumi's provider protocol over the handlers. */
+export class ProviderService {
+  private settings: WorkspaceSettings = {};
+  private connection: Promise<Workspace> | undefined;
+  private readonly interruption = new AbortController();
+  private readonly session: Session = {
+    workspace: () => (this.connection ??= connect(this.settings, process.env)),
+    signal: this.interruption.signal,
+  };
+
+  checkConfig(request: messages.CheckRequest): messages.CheckResponse {
+    return new messages.CheckResponse().setInputs(request.getNews());
+  }
+
+  /** New credentials reach the same tables, so they replace nothing. */
+  diffConfig(request: messages.DiffRequest): messages.DiffResponse {
+    const changed = changedKeys(fromWire(request.getOlds()), fromWire(request.getNews()));
+    return new messages.DiffResponse().setChanges(changed.length > 0 ? DIFF_SOME : DIFF_NONE).setDiffsList(changed);
+  }
+
+  /** By not accepting secrets we get plain values, and the engine keeps the outputs of secret inputs secret. */
+  configure(request: messages.ConfigureRequest): messages.ConfigureResponse {
+    const given = fromWire(request.getArgs());
+    this.settings = Object.fromEntries(
+      WORKSPACE_SETTING_NAMES.flatMap((name) => (given[name] === undefined ? [] : [[name, plainText(given[name])]])),
+    );
+    return new messages.ConfigureResponse().setSupportspreview(true);
+  }
+
+  check(request: messages.CheckRequest): messages.CheckResponse {
+    const news = fromWire(request.getNews());
+    const issues = handlerOf(request).schema.safeParse(news).error?.issues ?? [];
+    const failures = issues
+      .filter(({ path }) => !hasUnknown(news[String(path[0])] ?? null))
+      .map(({ path, message }) => new messages.CheckFailure().setProperty(path.join(".")).setReason(message));
+    return new messages.CheckResponse().setInputs(request.getNews()).setFailuresList(failures);
+  }
+
+  diff(request: messages.DiffRequest): messages.DiffResponse {
+    const handler = handlerOf(request);
+    const normalised = (properties: Properties): Properties => ({
+      ...(handler.schema.safeParse(properties).data ?? properties),
+    });
+    const [olds, news] = [normalised(fromWire(request.getOlds())), normalised(fromWire(request.getNews()))];
+    // What is still unknown is vetted during the update, against the live object.
+    if (!hasUnknown({ ...news, warehouseId: null })) handler.vet?.(olds, news);
+    const changed = changedKeys(olds, news);
+    return new messages.DiffResponse()
+      .setChanges(changed.length > 0 ? DIFF_SOME : DIFF_NONE)
+      .setDiffsList(changed)
+      .setReplacesList(changed.filter((key) => handler.identity.includes(key)));
+  }
+
+  async create(request: messages.CreateRequest): Promise<messages.CreateResponse> {
+    const handler = handlerOf(request);
+    const response = new messages.CreateResponse().setProperties(request.getProperties());
+    if (request.getPreview()) return response;
+    return response.setId(await handler.create(stateIn(handler, request.getProperties()), this.session));
+  }
+
+  async read(request: messages.ReadRequest): Promise<messages.ReadResponse> {
+    const handler = handlerOf(request);
+    const live = await handler.read(request.getId(), stateIn(handler, request.getProperties()), this.session);
+    const response = new messages.ReadResponse();
+    return live ? response.setId(request.getId()).setProperties(toWire(live)).setInputs(toWire(live)) : response;
+  }
+
+  async update(request: messages.UpdateRequest): Promise<messages.UpdateResponse> {
+    const handler = handlerOf(request);
+    if (!request.getPreview()) {
+      const [old, wanted] = [stateIn(handler, request.getOlds()), stateIn(handler, request.getNews())];
+      await handler.update(request.getId(), old, wanted, this.session);
+    }
+    return new messages.UpdateResponse().setProperties(request.getNews());
+  }
+
+  async delete(request: messages.DeleteRequest): Promise<Empty> {
+    const handler = handlerOf(request);
+    await handler.delete(request.getId(), stateIn(handler, request.getProperties()), this.session);
+    return new Empty();
+  }
+
+  cancel(): Empty {
+    this.interruption.abort();
+    return new Empty();
+  }
+}
+
+/** Older engines send the type only inside the URN. */
+function handlerOf(request: { getUrn(): string }): Handler<object> {
+  const type = request.getUrn().split("::")[2]?.split("$").at(-1) ?? "";
+  const handler = HANDLERS[type];
+  if (!handler) throw new Error(`the Medallion provider has no resource ${type}`);
+  return handler;
+}
+
+function stateIn(handler: Handler<object>, struct: Parameters<typeof fromWire>[0]): object {
+  const parsed = handler.schema.safeParse(fromWire(struct));
+  if (parsed.success) return parsed.data;
+  throw new Error(z.prettifyError(parsed.error));
+}
+
+/** Configuration comes before the engine knows that we accept no secrets, so one may still be wrapped. */
+function plainText(setting: unknown): string {
+  return typeof setting === "object" && setting !== null && "value" in setting
+    ? plainText(setting.value)
+    : String(setting);
+}
