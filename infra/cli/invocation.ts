@@ -9,8 +9,6 @@ export interface StackInvocation extends Invocation {
   readonly stack: string;
 }
 
-export const LOCAL_STACK = "local";
-
 /** What a command has to say. Only `main` prints it, so that with `--json` standard output is one value. */
 export interface Outcome {
   readonly json: unknown;

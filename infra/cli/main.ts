@@ -1,7 +1,8 @@
 import { Command, CommanderError } from "commander";
 import path from "node:path";
+import { LOCAL_STACK } from "../config";
 import { packageVersion } from "../package";
-import { LOCAL_STACK, type Outcome, type StackInvocation } from "./invocation";
+import type { Outcome, StackInvocation } from "./invocation";
 import { EXIT, perform } from "./perform";
 
 // Each command is loaded when it is asked for: `check` must not wait for Pulumi.
@@ -14,24 +15,71 @@ function define(program: Command): void {
   const onStack = (usage: string, summary: string): Command =>
     command(usage, summary).option("-s, --stack <name>", "the stack", LOCAL_STACK);
 
+  const refresh = ["--refresh", "read the live resources first, to find changes made by hand"] as const;
+
+  command("init [dir]", "start a project").action(
+    action(async (invocation, [dir]) => (await import("./commands/init.js")).init(invocation, dir)),
+  );
   command("check", "check every product against the standard, offline, for all stacks").action(
     action(async (invocation) => (await import("./commands/check.js")).check(invocation)),
   );
   onStack("show [product]", "print the names, DDL, jobs, grants and lineage that a stack would deploy").action(
     action(async (invocation, [product]) => (await import("./commands/show.js")).show(invocation, product)),
   );
+  onStack("plan", "preview a deployment under the policy pack")
+    .option("--offline", "preview a cloud stack as if it were new, without credentials")
+    .option(...refresh)
+    .action(action(async (invocation, _, flags) => (await import("./commands/plan.js")).plan(invocation, flags)));
+  onStack("up", "preview, then deploy")
+    .option("-y, --yes", "do not ask; stack local never does")
+    .option(...refresh)
+    .action(action(async (invocation, _, flags) => (await import("./commands/up.js")).up(invocation, flags)));
+  onStack("land <product> <source.table> <files...>", "put files in raw; one that is there already is left alone")
+    .option("--replace", "overwrite a file of the same name that holds other bytes")
+    .action(
+      action(async (invocation, [product = "", table = "", ...files], { replace }) =>
+        (await import("./commands/land.js")).land(invocation, { product, table, files, replace }),
+      ),
+    );
+  onStack("run <product> [table]", "start the deployed job and follow it").action(
+    action(async (invocation, [product = "", table]) =>
+      (await import("./commands/run.js")).run(invocation, product, table),
+    ),
+  );
+  onStack("sql <query>", "run a statement, or one of a product's named queries")
+    .option("-p, --product <name>", "the product that two-part names mean (default: the only one)")
+    .action(
+      action(async (invocation, [query = ""], { product }) =>
+        (await import("./commands/sql.js")).sql(invocation, query, product),
+      ),
+    );
+  onStack("doctor", "tell what is missing on this machine or in a stack's account").action(
+    action(async (invocation) => (await import("./commands/doctor.js")).doctor(invocation)),
+  );
+  command("stop", "stop this project's local workspace").action(
+    action(async (invocation) => (await import("./commands/stop.js")).stop(invocation)),
+  );
 }
 
-type Options = Readonly<Record<string, unknown>>;
+interface Flags {
+  readonly directory?: string;
+  readonly json?: boolean;
+  readonly stack?: string;
+  readonly product?: string;
+  readonly offline?: boolean;
+  readonly refresh?: boolean;
+  readonly replace?: boolean;
+  readonly yes?: boolean;
+}
 
 function action(
-  run: (invocation: StackInvocation, words: readonly string[], options: Options) => Promise<Outcome>,
+  run: (invocation: StackInvocation, words: readonly string[], flags: Flags) => Promise<Outcome>,
 ): (this: Command) => Promise<void> {
   return function () {
-    const options = this.optsWithGlobals<{ directory?: string; json?: boolean; stack?: string }>();
-    const { directory = ".", json = false, stack = LOCAL_STACK } = options;
+    const flags: Flags = this.optsWithGlobals();
+    const { directory = ".", json = false, stack = LOCAL_STACK } = flags;
     const invocation = { root: path.resolve(directory), json, stack };
-    return perform(invocation, () => run(invocation, this.args, options));
+    return perform(invocation, () => run(invocation, this.args, flags));
   };
 }
 

@@ -51,3 +51,7 @@ export function findProduct({ products, stack }: Blueprint, name: string): Produ
 export function stateFolder(root: string, ...parts: string[]): string {
   return path.join(root, ".medallion", ...parts);
 }
+
+export function localFolder(root: string): string {
+  return stateFolder(root, "local");
+}

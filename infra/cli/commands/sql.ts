@@ -1,0 +1,68 @@
+import type { Blueprint, ProductPlan } from "../../blueprint";
+import { runStatement, type StatementResult } from "../../databricks";
+import { suggest } from "../../suggest";
+import { withCatalogNames } from "../catalog-names";
+import { UsageError } from "../failures";
+import { interruptibly } from "../interrupt";
+import type { Outcome, StackInvocation } from "../invocation";
+import { rowsAsJson } from "../output/rows";
+import { count, grid, progress } from "../output/terminal";
+import { findProduct, openStack } from "../project";
+import { warehouseOf, workspaceOf } from "../workspace";
+
+export async function sql(
+  invocation: StackInvocation,
+  text: string,
+  productName: string | undefined,
+): Promise<Outcome> {
+  const stack = await openStack(invocation);
+  const { blueprint } = stack;
+  const [only, another] = blueprint.products;
+  const product = productName === undefined ? (another ? undefined : only) : findProduct(blueprint, productName);
+  if (text.trim() === "") throw new UsageError("the query is empty", 'Give one, as in `medallion sql "SELECT 1"`.');
+  const statement = /^[\w.]+$/.test(text)
+    ? namedQuery(text, blueprint, product)
+    : withCatalogNames(text, stack, product);
+
+  const workspace = await workspaceOf(stack);
+  const warehouseId = await warehouseOf(workspace, stack);
+  const said = new Set<string>();
+  const onWait = (state: "pending" | "running"): void => {
+    if (!said.has(state)) progress(state === "pending" ? "Waiting for the warehouse" : "Running the query");
+    said.add(state);
+  };
+  const request = { warehouseId, statement, catalog: product?.catalog.name, onWait };
+  const result = await interruptibly((signal) => runStatement(workspace, { ...request, signal }));
+  return { json: rowsAsJson(result), text: describeRows(result) };
+}
+
+/** `best_days`, or `taxi.best_days`. */
+function namedQuery(name: string, { products }: Blueprint, chosen: ProductPlan | undefined): string {
+  const queries = products.flatMap((product) =>
+    Object.entries(product.queries).map(([short, text]) => ({
+      product,
+      short,
+      long: `${product.name}.${short}`,
+      text,
+    })),
+  );
+  const reachable = queries.filter(({ product }) => (chosen ?? product) === product);
+  const [query, twin] = [
+    ...queries.filter(({ long }) => long === name),
+    ...reachable.filter(({ short }) => short === name),
+  ];
+  if (query && twin)
+    throw new UsageError(`several products have a query \`${name}\``, `Name one, as in \`${query.long}\`.`);
+  if (query) return query.text;
+  const names = name.includes(".") ? queries.map(({ long }) => long) : reachable.map(({ short }) => short);
+  throw new UsageError(`there is no query named \`${name}\``, suggest(name, names, "named queries"));
+}
+
+function describeRows({ columns, rows }: StatementResult): string {
+  if (columns.length === 0) return "Done.";
+  const cells = rows.map((row) => row.map((value) => value ?? "NULL"));
+  return `${grid(
+    columns.map(({ name }) => name),
+    cells,
+  )}\n(${count(rows.length, "row")})`;
+}

@@ -1,0 +1,81 @@
+import { errorAt, PROJECT_FILE, startOf, tidyFindings, type Finding, type Location } from "../../config";
+import { loadedTableName } from "../../standard";
+import { Failure, Stopped } from "../failures";
+import type { OpenStack } from "../project";
+import { nameIn, type Complaint } from "./journal";
+
+// What the engine adds to say that there were errors.
+const ECHO = /^(preview|update) (failed|canceled)$/;
+const PROTECTED = /marked for protection|because it is protected/;
+const AWS_CREDENTIALS =
+  /No valid credential sources|validat\w+ (provider|AWS) credentials|account ID not allowed|ExpiredToken/i;
+
+/** What the engine objected to, each at the line that declares the resource. */
+export function findingsOf(complaints: readonly Complaint[], stack: OpenStack): Finding[] {
+  return tidyFindings(
+    complaints.filter(({ message }) => !ECHO.test(message)).map((complaint) => findingOf(complaint, stack)),
+  );
+}
+
+function findingOf({ level, message, urn, policy }: Complaint, stack: OpenStack): Finding {
+  const resource = urn ?? /urn:pulumi:[^"'\s]+/.exec(message)?.[0] ?? "";
+  const at = locate(nameIn(resource), stack);
+  const label = `${resource.split("::")[2]?.split(/[:$]/).at(-1) ?? "resource"} \`${nameIn(resource)}\``;
+  if (policy !== undefined) {
+    const [cause, fix = ""] = message.split("\nhelp: ");
+    return { ...errorAt(at, policy, `${label}: ${cause}`, fix), level };
+  }
+  const [, rule, refusal] = /\[([a-z]+(?:-[a-z]+)+)\] ([^]*)/.exec(message) ?? [];
+  if (rule && refusal)
+    return errorAt(at, rule, refusal, "Undo the edit, or take the way out above. No row was touched.");
+  if (PROTECTED.test(message)) {
+    const fix =
+      "Put back what was removed or renamed: the table, source or product, its `team`, or the stack's setting.";
+    return errorAt(at, "data-protected", `${label} holds data, and this change would delete or replace it`, fix);
+  }
+  if (AWS_CREDENTIALS.test(message)) {
+    const fix = "Sign in to that AWS account, for example with `aws sso login` and AWS_PROFILE.";
+    return errorAt(stack.file.config.at("aws:allowedAccountIds").key, "credentials", message, fix);
+  }
+  const cause = resource && !resource.includes("pulumi:pulumi:Stack") ? `${label}: ${message}` : message;
+  return errorAt(
+    at,
+    "deployment",
+    cause,
+    "Mend the cause, and run the command again: it goes on from where it stopped.",
+  );
+}
+
+/** Resources are named `<product>`, or `<product>.<layer>.<table>`. */
+function locate(name: string, { project, file }: OpenStack): Location {
+  const [product, layer, table] = name.split(".");
+  const place = project.productFiles.map((one) => one.place).find((one) => one.at("product").text === product);
+  if (!place) return file.config.at("medallion:extend").key;
+  const { tree } = place.at("tables");
+  const declared = (tree?.kind === "map" ? [...tree.entries.keys()] : []).find((key) => {
+    const [source = "", rest = ""] = key.split(".");
+    return loadedTableName(source, rest) === table;
+  });
+  const model = place.at("models", `${layer}.${table}`);
+  if (model.tree) return model.key;
+  return declared !== undefined && layer !== "gold" ? place.at("tables", declared).key : place.at("product").value;
+}
+
+/** For a command of the engine that failed before it had any event to tell. */
+export function engineFailure(error: unknown, { file }: OpenStack): Error {
+  const printed = error instanceof Error ? error.message : String(error);
+  const cause =
+    /\berror: ([^]*?)\s*(?:\n err\?:|$)/.exec(printed.slice(printed.indexOf("stderr:") + 1))?.[1] ?? printed;
+  if (/PULUMI_ACCESS_TOKEN|pulumi login/.test(cause)) {
+    const fix = "Add `backend: { url: s3://<bucket> }` to this file, set PULUMI_BACKEND_URL, or run `pulumi login`.";
+    return new Stopped([errorAt(startOf(PROJECT_FILE), "credentials", "Pulumi has no place to keep its state", fix)]);
+  }
+  if (/passphrase/i.test(cause)) {
+    const fix = "Set PULUMI_CONFIG_PASSPHRASE to the stack's passphrase, or give the stack a `secretsprovider`.";
+    return new Stopped([errorAt(file.config.key, "credentials", `the stack's secrets can't be opened: ${cause}`, fix)]);
+  }
+  const fix = /locked/.test(cause)
+    ? `Wait for the other deployment. If it was killed, run \`pulumi cancel --stack ${file.name}\`.`
+    : "Mend the cause, and run the command again.";
+  return new Failure(`Pulumi failed: ${cause}`, fix);
+}

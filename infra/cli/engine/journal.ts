@@ -1,0 +1,85 @@
+import type { EngineEvent, StepEventMetadata } from "@pulumi/pulumi/automation";
+import { stripVTControlCharacters } from "node:util";
+import { UNKNOWN } from "../../plugin/wire";
+
+const OPERATIONS = ["create", "update", "replace", "delete", "same"] as const;
+export type Operation = (typeof OPERATIONS)[number];
+
+export interface ResourceStep {
+  readonly op: Operation;
+  readonly type: string;
+  readonly name: string;
+  readonly inputs: unknown;
+  /** The inputs that differ. */
+  readonly changed: readonly string[];
+}
+
+export interface Changes {
+  readonly summary: Readonly<Record<Operation, number>>;
+  readonly resources: readonly ResourceStep[];
+}
+
+/** Something that the engine, a provider or a policy objected to. */
+export interface Complaint {
+  readonly level: "error" | "warning";
+  readonly message: string;
+  readonly urn: string | undefined;
+  readonly policy?: string;
+}
+
+/** What one preview or update did. `debug` events hold secrets in clear, and are never kept. */
+export class Journal {
+  readonly complaints: Complaint[] = [];
+  private readonly steps = new Map<string, ResourceStep>();
+
+  constructor(private readonly onDone?: (step: ResourceStep) => void) {}
+
+  readonly record = ({ resourcePreEvent, resOutputsEvent, diagnosticEvent, policyEvent }: EngineEvent): void => {
+    const started = resourcePreEvent && stepOf(resourcePreEvent.metadata);
+    if (started) this.steps.set(resourcePreEvent.metadata.urn, started);
+    const done = resOutputsEvent && stepOf(resOutputsEvent.metadata);
+    if (done) this.onDone?.(done);
+    if (diagnosticEvent?.severity === "error") {
+      this.complaints.push({ level: "error", message: plain(diagnosticEvent.message), urn: diagnosticEvent.urn });
+    }
+    if (policyEvent) {
+      const level = policyEvent.enforcementLevel === "mandatory" ? "error" : "warning";
+      const { message, resourceUrn: urn, policyName: policy } = policyEvent;
+      // The SDK puts the policy's description on the first line.
+      this.complaints.push({ level, message: plain(message).replace(/^.*\n/, ""), urn, policy });
+    }
+  };
+
+  get changes(): Changes {
+    const resources = [...this.steps.values()].sort(
+      (a, b) => a.name.localeCompare(b.name, "en") || a.type.localeCompare(b.type, "en"),
+    );
+    const total = (op: Operation): number => resources.filter((step) => step.op === op).length;
+    const summary = {
+      create: total("create"),
+      update: total("update"),
+      replace: total("replace"),
+      delete: total("delete"),
+      same: total("same"),
+    };
+    return { summary, resources };
+  }
+}
+
+export function nameIn(urn: string): string {
+  return urn.split("::").slice(3).join("::");
+}
+
+/** A replacement also comes as its two halves, which are left out. */
+function stepOf({ op, type, urn, old, new: wanted, diffs }: StepEventMetadata): ResourceStep | undefined {
+  const operation = OPERATIONS.find((known) => known === op);
+  if (!operation) return undefined;
+  const inputs: unknown = JSON.parse(JSON.stringify((wanted ?? old)?.inputs ?? {}).replaceAll(UNKNOWN, "[unknown]"));
+  return { op: operation, type, name: nameIn(urn), inputs, changed: diffs ?? [] };
+}
+
+function plain(message: string): string {
+  return stripVTControlCharacters(message)
+    .replace(/<\{%.*?%\}>/g, "")
+    .trim();
+}

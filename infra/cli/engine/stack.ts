@@ -1,0 +1,52 @@
+import { LocalWorkspace, type Stack } from "@pulumi/pulumi/automation";
+import { lock } from "proper-lockfile";
+import { Failure } from "../failures";
+import type { OpenStack } from "../project";
+import { useCloud, useEngine, useStandIns } from "./environment";
+import { engineFailure } from "./faults";
+import { prepareScratch } from "./scratch";
+
+/** Runs `work` on the Pulumi stack, with the project's program inline. */
+export async function withEngine<Result>(
+  stack: OpenStack,
+  onStandIns: boolean,
+  work: (engine: Stack) => Promise<Result>,
+): Promise<Result> {
+  const { project, blueprint } = stack;
+  await useEngine();
+  if (onStandIns) await useStandIns(project.root);
+  else useCloud(project.root);
+  const { workDir, projectName } = prepareScratch(stack, onStandIns);
+  const release = await holdAlone(workDir, blueprint.stack);
+  try {
+    const program = async (): Promise<Record<string, unknown>> =>
+      (await import("../../program/index.js")).deployBlueprint(blueprint, project.root);
+    const engine = await LocalWorkspace.createOrSelectStack(
+      { stackName: blueprint.stack, projectName, program },
+      { workDir },
+    ).catch((error: unknown) => Promise.reject(engineFailure(error, stack)));
+    // Nobody else uses this state, so a lock on it was left by a command that was killed.
+    if (onStandIns) await engine.cancel();
+    return await work(engine);
+  } finally {
+    await release();
+  }
+}
+
+export function readSecret(stack: OpenStack, key: string): Promise<string> {
+  return withEngine(stack, false, async (engine) => {
+    const setting = await engine.getConfig(key).catch((error: unknown) => Promise.reject(engineFailure(error, stack)));
+    return setting.value;
+  });
+}
+
+async function holdAlone(workDir: string, stack: string): Promise<() => Promise<void>> {
+  try {
+    // The retries outlast the lock of a process that has died. Ours is renewed late while the SDKs load.
+    const retries = { retries: 25, factor: 1, minTimeout: 1000 };
+    return await lock(workDir, { stale: 20_000, retries, onCompromised: () => undefined });
+  } catch (error) {
+    if (!(error instanceof Error && "code" in error && error.code === "ELOCKED")) throw error;
+    throw new Failure(`another command is working on stack \`${stack}\``, "Wait for it to end.");
+  }
+}

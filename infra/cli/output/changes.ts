@@ -1,0 +1,35 @@
+import type { Changes, Operation, ResourceStep } from "../engine/journal";
+import { paint } from "./terminal";
+
+const MARKS = {
+  create: ["green", "+"],
+  update: ["yellow", "~"],
+  replace: ["magenta", "±"],
+  delete: ["red", "-"],
+} as const satisfies Partial<Record<Operation, unknown>>;
+
+// A new stack has some thirty of these, and a product a dozen: they would hide what a user looks for.
+const DETAILS = /^(Notebook|WorkspaceFile|Directory|Permissions|Bucket\w+|AccessControlRuleSet|EntityTagAssignment)$/;
+
+/** One line, or none for what is unchanged, only groups other resources, or is a detail of something new. */
+export function describeStep({ op, type, name, inputs, changed }: ResourceStep): string[] {
+  const kind = type.split(":").at(-1) ?? type;
+  const isGroup = JSON.stringify(inputs) === "{}";
+  if (op === "same" || isGroup || (op === "create" && DETAILS.test(kind))) return [];
+  const [colour, mark] = MARKS[op];
+  return [`  ${paint(colour, mark)} ${kind.padEnd(17)} ${name}${changed.length > 0 ? ` (${changed.join(", ")})` : ""}`];
+}
+
+export function describeSummary({ summary }: Changes, tense: "planned" | "done"): string {
+  const { same, ...changes } = summary;
+  const parts = Object.entries(changes)
+    .filter(([, amount]) => amount > 0)
+    .map(([op, amount]) => (tense === "planned" ? `${amount} to ${op}` : `${amount} ${op}d`));
+  return parts.length === 0
+    ? `No changes: ${same} resources are up to date.`
+    : `Resources: ${[...parts, `${same} unchanged`].join(", ")}.`;
+}
+
+export function describePlan(changes: Changes): string {
+  return [...changes.resources.flatMap(describeStep), describeSummary(changes, "planned")].join("\n");
+}

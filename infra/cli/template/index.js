@@ -1,0 +1,1 @@
+module.exports = () => require("pulumi-medallion").deployProject(__dirname);

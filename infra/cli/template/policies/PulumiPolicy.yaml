@@ -1,0 +1,5 @@
+description: The company data standard.
+runtime:
+  name: nodejs
+  options:
+    typescript: false

@@ -1,0 +1,52 @@
+import { errorAt, LOCAL_STACK, type Location, type StackFile } from "../config";
+import { connect, currentUser, DatabricksError, findWarehouse, WORKSPACE_SETTING_NAMES } from "../databricks";
+import type { Workspace, WorkspaceSettings } from "../databricks";
+import { Failure, Stopped } from "./failures";
+import { progress } from "./output/terminal";
+import { localFolder, type OpenStack } from "./project";
+
+/** The stack's own workspace. The local one never sees the user's credentials, and no other falls back to it. */
+export async function workspaceOf(stack: OpenStack): Promise<Workspace> {
+  if (stack.file.name === LOCAL_STACK) {
+    const { startWorkspace } = await import("../local/index.js");
+    const { host, token } = await startWorkspace(localFolder(stack.project.root), progress);
+    return connect({ host, token }, {});
+  }
+  try {
+    const workspace = await connect(await settingsOf(stack), process.env);
+    // A token is judged only when it is used, and that should be before anything is touched.
+    await currentUser(workspace);
+    return workspace;
+  } catch (error) {
+    if (!(error instanceof DatabricksError)) throw error;
+    throw new Stopped([errorAt(settingAt(stack.file, "databricks:host"), "credentials", error.message, error.fix)]);
+  }
+}
+
+export function settingAt({ config }: StackFile, key: string): Location {
+  return config.at(key).key;
+}
+
+async function settingsOf(stack: OpenStack): Promise<WorkspaceSettings> {
+  const settings: Record<string, string | undefined> = {};
+  for (const name of WORKSPACE_SETTING_NAMES) {
+    const key = `databricks:${name}`;
+    const place = stack.file.config.at(key);
+    const isSecret = place.at("secure").tree !== undefined;
+    settings[name] = isSecret ? await (await import("./engine/stack.js")).readSecret(stack, key) : place.text;
+  }
+  return settings;
+}
+
+export async function warehouseOf(workspace: Workspace, { blueprint }: OpenStack): Promise<string> {
+  const id = await findWarehouse(workspace, blueprint.warehouse.name);
+  if (id !== undefined) return id;
+  throw notDeployed(`warehouse \`${blueprint.warehouse.name}\``, blueprint.stack);
+}
+
+export function notDeployed(what: string, stack: string): Failure {
+  return new Failure(
+    `${what} is not deployed`,
+    `Run \`medallion up${stack === LOCAL_STACK ? "" : ` --stack ${stack}`}\` first.`,
+  );
+}
