@@ -40,7 +40,7 @@ export function readSourceFile(root: string, name: string, namedAt: Location = s
     }
     bytes = readFileSync(file);
   } catch (error) {
-    const code = error instanceof Error && "code" in error ? String(error.code) : String(error);
+    const code = typeof error === "object" && error !== null && "code" in error ? String(error.code) : String(error);
     return code === "ENOENT"
       ? refuse("does not exist", "Create the file, or correct its name.")
       : refuse(`can't be read (${code})`, "Check its path and permissions.");
