@@ -99,6 +99,7 @@ async function launch(folder: string): Promise<LocalWorkspace> {
   const log = openSync(logFile, "w");
   const daemon = spawn(process.execPath, [join(compiledFolder, "daemon.js"), folder], {
     cwd: folder,
+    env: process.env,
     detached: true,
     stdio: ["ignore", log, log, "ipc"],
   });

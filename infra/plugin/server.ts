@@ -12,6 +12,7 @@ const CALLS = [
   "read",
   "update",
   "delete",
+  "invoke",
   "cancel",
 ] as const;
 const LARGEST_MESSAGE = 400 * 2 ** 20;

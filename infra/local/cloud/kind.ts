@@ -46,8 +46,6 @@ export function kind<V>(shape: z.ZodType<V>, rules: Omit<Kind<V>, "shape">): Kin
   return { shape, ...rules };
 }
 
-/** How Pulumi's engine writes a string that is not known yet. */
-export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 export const LOCAL_USER = "developer@localhost";
 export const LOCAL_AWS_ACCOUNT = "000000000000";
 

@@ -1,9 +1,10 @@
 /** How Unity Catalog reaches S3: credentials, external locations, and the rule that no two paths overlap. */
 import { z } from "zod";
+import { UNKNOWN } from "../../plugin/wire";
 import { isPlainName } from "../disk";
 import { invalid, Refusal } from "../errors";
 import { BUCKET, ROLE } from "./aws";
-import { kind, UNKNOWN, uuidFrom, type Cloud, type Kinds } from "./kind";
+import { kind, uuidFrom, type Cloud, type Kinds } from "./kind";
 import { titleOf, type Reference } from "./store";
 
 export const CREDENTIAL = "databricks.StorageCredential";

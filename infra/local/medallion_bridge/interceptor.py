@@ -114,6 +114,9 @@ class Interceptor(grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterc
         if words[:2] in (["USE", "CATALOG"], ["SET", "CATALOG"]) and len(tokens) > 2:
             self.use_catalog(_name_in(tokens[2]))
             return "USE default"
+        if words[:3] == ["COMMENT", "ON", "VIEW"] and words[4:5] == ["IS"] and len(tokens) == 6:
+            text = f"ALTER VIEW {tokens[3].source} SET TBLPROPERTIES ('comment' = {tokens[5].source})"
+            tokens = scan(text)
         text = names.sql(text, tokens)
         if words and words[0] in _NEED_A_SCHEMA:
             self._make_schemas(names.mentioned)
