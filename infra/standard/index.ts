@@ -1,7 +1,9 @@
 export { RULES } from "./all-rules";
+export * from "./branches";
 export * from "./control-fields";
 export * from "./layers";
 export * from "./names";
+export type * from "./repository-subjects";
 export * from "./rule";
 export * from "./schedule";
 export * from "./spark-properties";

@@ -2,6 +2,7 @@
  * What rules judge. `check` makes subjects from product files and the policy pack from Pulumi resources, so each
  * rule is written once. In the pack, reading a value that is unknown at preview throws: read only what you need.
  */
+import type { RepositorySubjects } from "./repository-subjects";
 
 export interface ColumnSubject {
   readonly name: string;
@@ -102,7 +103,7 @@ export interface GenieSourceSubject {
 
 export type Tags = Readonly<Record<string, string>>;
 
-export interface Subjects {
+export interface Subjects extends RepositorySubjects {
   table: TableSubject;
   bucket: BucketSubject;
   job: JobSubject;

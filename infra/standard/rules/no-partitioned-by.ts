@@ -8,6 +8,8 @@ export const noPartitionedBy: Rule = {
   reason: "Partitions make many small files, can't be changed without a rewrite, and rule out clustering.",
   fix: "Cluster by those columns instead.",
   check: {
+    operation: ({ action, written }) =>
+      action === "partition" ? [{ message: `\`${written}\` partitions a table` }] : [],
     table: (table) =>
       table.partitionedBy.length > 0
         ? [

@@ -9,6 +9,10 @@ export const threePartNames: Rule = {
   reason: "A path goes round Unity Catalog's grants and lineage, and a fixed catalog makes `dev` read production.",
   fix: "Name the table: `silver.tb_x` in this product, or `other.silver.tb_x` in another.",
   check: {
+    operation: ({ action, written }) => {
+      const fix = "Name the table as `catalog.schema.table`.";
+      return action === "address-by-path" ? [{ message: `\`${written}\` addresses a table by path`, fix }] : [];
+    },
     tableReference: ({ parts, catalogOf }) => {
       if (parts.length === 2 && PATH_FORMATS.test(parts[0] ?? "")) return [{ message: "a table is addressed by path" }];
       if (catalogOf === undefined) return [];
