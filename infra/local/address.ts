@@ -39,7 +39,10 @@ export function ensureToken(folder: string): string {
 
 /** Changes with the code that a daemon would run, and with where it is installed. */
 export function codeVersion(): string {
-  const folders = [compiledFolder, join(compiledFolder, "..", "tools"), join(packageRoot, "infra", "local")];
+  const folders = [
+    ...["local", "plugin", "sql", "tools"].map((name) => join(compiledFolder, "..", name)),
+    join(packageRoot, "infra", "local"),
+  ];
   const hash = createHash("sha256").update(packageRoot);
   for (const file of folders.flatMap(filesUnder)) if (/\.(js|py)$/.test(file)) hash.update(readFileSync(file));
   return hash.digest("hex").slice(0, 16);

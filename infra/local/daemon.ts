@@ -25,10 +25,11 @@ async function serve(folder: string): Promise<void> {
   const cloud = { folder, store, compute, tables: new Tables(folder, store, compute) };
   const { pid } = process;
   const isNamed = (): boolean => readAddress(folder)?.pid === pid;
+  const withdraw = (): void => void (isNamed() && rmSync(addressFile(folder)));
 
   const stop = async (): Promise<void> => {
     await compute.stop();
-    if (isNamed()) rmSync(addressFile(folder));
+    withdraw();
     // Leaves time for the reply to whoever asked.
     setTimeout(() => process.exit(), 50);
   };
@@ -52,7 +53,7 @@ async function serve(folder: string): Promise<void> {
     // A daemon that its folder no longer names can't be found or stopped. Its children end with it.
     if (idleMs > IDLE_MS || !isNamed()) process.exit();
   }, WATCH_MS);
-  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => void stop());
+  process.on("exit", withdraw);
 }
 
 void serve(process.argv[2] ?? "");

@@ -15,7 +15,7 @@ const flag = z.boolean().optional();
 function sorted<Item extends Record<Key, string>, Key extends string>(
   key: Key,
   item: z.ZodType<Item>,
-): z.ZodType<Item[]> {
+): z.ZodDefault<z.ZodArray<z.ZodType<Item>>> {
   const ascends = (items: Item[]): boolean =>
     items.slice(1).every((next, at) => Buffer.compare(Buffer.from(items[at]?.[key] ?? ""), Buffer.from(next[key])) < 0);
   return z.array(item).max(10_000).refine(ascends, `must be sorted by ${key}, with none repeated`).default([]);

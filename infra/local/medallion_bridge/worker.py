@@ -75,17 +75,19 @@ def _python_restored(storage: Storage) -> Iterator[None]:
     try:
         yield
     finally:
-        deployed = f"{storage.folder}/Workspace/", f"{storage.folder}/Volumes/"
-        for name, module in list(sys.modules.items()):
-            spec = getattr(module, "__spec__", None)
-            places = [spec.origin or "", *(spec.submodule_search_locations or [])] if spec else []
-            if any(place.startswith(deployed) for place in places):
-                del sys.modules[name]
+        for name in [name for name, module in list(sys.modules.items()) if _is_deployed(module, storage)]:
+            del sys.modules[name]
         importlib.invalidate_caches()
         sys.path[:] = search_path
         os.environ.clear()
         os.environ.update(variables)
         os.chdir(folder)
+
+
+def _is_deployed(module: object, storage: Storage) -> bool:
+    spec = getattr(module, "__spec__", None)
+    places = [spec.origin or "", *(spec.submodule_search_locations or [])] if spec else []
+    return any(place.startswith((f"{storage.folder}/Workspace/", f"{storage.folder}/Volumes/")) for place in places)
 
 
 class Worker:
