@@ -6,8 +6,8 @@ import { cases, matches, when } from "./sql-text";
 const INTEGERS = ["tinyint", "smallint", "int", "bigint"];
 const EXPONENT = String.raw`(?:[eE][+-]?\d{1,3})?`;
 const SPACES = String.raw` \u00A0\u202F`;
-/** A spreadsheet shows, and saves, 123456789012 as 1.23457E+11. */
-const SHORTENED = String.raw`[+-]?\d[.,]\d{1,5}E\+\d\d`;
+/** A spreadsheet shows, and saves, 123456789012 as 1.23457E+11. It leaves numbers of fewer digits alone. */
+const SHORTENED = String.raw`[+-]?\d(?:[.,]\d{1,5})?E\+(?:1[1-9]|[2-9]\d)`;
 
 export function isInteger(type: string): boolean {
   return INTEGERS.includes(type);

@@ -57,7 +57,7 @@ def dialects(text: str, declared: str | None) -> list[Dialect]:
     """The dialects that the text could have. Only its header can choose among them."""
     bare = _QUOTED.sub("q", text)
     line_end = "\r" if len(re.findall(r"\r(?![\r\n])", bare)) > bare.count("\n") else "\n"
-    stated = re.match(r'\ufeff?"?sep=(.)', text, re.IGNORECASE)
+    stated = re.match(r'\ufeff?"?sep=([^"\r\n])', text, re.IGNORECASE)
     separators = [stated[1]] if stated else [declared] if declared else _SEPARATORS
     return [
         Dialect(separator, line_end, _escape(text, separator), bool(re.search(f'{re.escape(separator)} +"', bare)))
@@ -67,7 +67,7 @@ def dialects(text: str, declared: str | None) -> list[Dialect]:
 
 def _escape(text: str, separator: str) -> str:
     """A backslash only where doubled quotes cannot explain the text, since "C:\\" is a good field too."""
-    if '\\"' not in text:
+    if '\\"' not in text or separator == "\\":
         return '"'
     boundary = f"[{re.escape(separator)}\r\n]"
 

@@ -78,7 +78,7 @@ class CsvLayout:
         """The records that are not blank. `_misfit` is the text of one with too many or too few fields."""
         dialect, fields = self.dialect, self._fields
         reader = spark.read.schema(", ".join(f"{name} string" for name in [*fields, "_misfit"])).options(
-            sep=dialect.separator,
+            sep=_as_option(self._undecoded(dialect.separator)),
             escape=dialect.escape,
             # Left to itself, Spark takes the first line end for all, and joins the rows that have another.
             lineSep=dialect.line_end,
@@ -106,6 +106,10 @@ class CsvLayout:
             f"{self._swallows_rows()} AS _swallows",
         )
 
+    def _undecoded(self, text: str) -> str:
+        """As Spark's reader meets it in the file."""
+        return text if self.encoding.startswith("utf-16") else text.encode(self.encoding, "replace").decode("latin-1")
+
     def _decoded(self, text: str) -> str:
         if self.encoding.startswith("utf-16"):
             return text
@@ -115,7 +119,7 @@ class CsvLayout:
         return f"if(octet_length({text}) = length({text}), {text}, {mended})"
 
     def _text(self) -> str:
-        options = f"'sep', {quote_text(self.dialect.separator)}, 'escape', '\"'"
+        options = f"'sep', {quote_text(_as_option(self.dialect.separator))}, 'escape', '\"'"
         untrimmed = "'ignoreLeadingWhiteSpace', 'false', 'ignoreTrailingWhiteSpace', 'false'"
         return f"coalesce(_misfit, to_csv(struct({', '.join(self._fields)}), map({options}, {untrimmed})))"
 
@@ -155,6 +159,11 @@ class CsvLayout:
         is_note = f"_lone AND NOT _swallows AND NOT _0 RLIKE {quote_text(_CUT_ROW)}"
         below = f"_position > _last_row AND _last - _position < {_MOST_NOTES}"
         return rows.selectExpr("*", f"min(if({is_note} AND {below}, _position, NULL)) OVER ({_BY_FILE}) AS _first_note")
+
+
+def _as_option(separator: str) -> str:
+    """Spark reads escapes in this option."""
+    return separator.replace("\\", "\\\\")
 
 
 def _all_blank(fields: list[str]) -> str:

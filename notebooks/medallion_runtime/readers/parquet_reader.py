@@ -8,6 +8,7 @@ import pyarrow.parquet
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import types as T
+from pyspark.sql.pandas.types import from_arrow_type
 
 from ..errors import listed, summary
 from ..plan import BronzeStep, SourceColumn
@@ -16,6 +17,8 @@ from .fields import FieldPath, leads_to_a_column, match_paths
 from .layout import EMPTY, Survey, Surveys, Unusable, hand_over, landed_path, spark_paths, survey_each
 
 _NUMBERS = ("tinyint", "smallint", "int", "bigint", "float", "double", "decimal")
+# Spark's INT96 timestamps are instants, though Arrow gives them no zone. No other kind counts in seconds.
+_INT96_UNIT = "s"
 _JSON_OPTIONS = """map('timestampFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
     'timestampNTZFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSS")"""
 
@@ -46,7 +49,7 @@ def survey_parquet(spark: SparkSession, step: BronzeStep, paths: list[str]) -> S
             if not file.read(1):
                 return EMPTY
             try:
-                footer = pyarrow.parquet.ParquetFile(file, coerce_int96_timestamp_unit="us")
+                footer = pyarrow.parquet.ParquetFile(file, coerce_int96_timestamp_unit=_INT96_UNIT)
             except (pyarrow.ArrowException, OSError) as error:
                 if isinstance(error, OSError) and error.errno is not None:
                     raise
@@ -95,12 +98,22 @@ def _is_nanos(kind: pyarrow.DataType) -> bool:
     return bool(pyarrow.types.is_timestamp(kind) and kind.unit == "ns")
 
 
-def _spark_type(kind: pyarrow.DataType) -> T.DataType:
-    from pyspark.sql.pandas.types import from_arrow_type
+def _is_instant(kind: pyarrow.DataType) -> bool:
+    return bool(pyarrow.types.is_timestamp(kind) and (kind.tz or kind.unit == _INT96_UNIT))
 
+
+def _spark_type(kind: pyarrow.DataType) -> T.DataType:
+    if pyarrow.types.is_struct(kind):
+        return T.StructType([T.StructField(field.name, _spark_type(field.type)) for field in kind])
+    if pyarrow.types.is_map(kind):
+        return T.MapType(_spark_type(kind.key_type), _spark_type(kind.item_type))
+    if pyarrow.types.is_nested(kind):
+        return T.ArrayType(_spark_type(kind.value_type))
     # pandas writes nanoseconds, which Spark reads only as numbers.
     if _is_nanos(kind):
         return T.LongType()
+    if _is_instant(kind):
+        return T.TimestampType()
     if pyarrow.types.is_unsigned_integer(kind):
         return {8: T.ShortType(), 16: T.IntegerType(), 32: T.LongType()}.get(kind.bit_width, T.DecimalType(20, 0))
     if pyarrow.types.is_null(kind):
@@ -113,10 +126,10 @@ def _text(step: BronzeStep, column: SourceColumn, path: FieldPath, kind: pyarrow
     if pyarrow.types.is_nested(kind):
         return f"to_json({value}, {_JSON_OPTIONS})"
     if pyarrow.types.is_timestamp(kind):
-        if _is_nanos(kind) or kind.tz:
+        if _is_nanos(kind) or _is_instant(kind):
             micros = f"({value} - pmod({value}, 1000)) DIV 1000" if _is_nanos(kind) else f"unix_micros({value})"
             value = f"timestampadd(MICROSECOND, {micros}, TIMESTAMP_NTZ'1970-01-01 00:00:00')"
-        return f"concat(CAST({value} AS string), '{'Z' if kind.tz else ''}')"
+        return f"concat(CAST({value} AS string), '{'Z' if _is_instant(kind) else ''}')"
     if "binary" in str(kind):
         as_base64 = f"base64({value})"
         return (

@@ -53,7 +53,7 @@ def read_sample(path: str, declared: str | None) -> Sample:
     else:
         text = "".join(_decode(line, encoding) for line in data.splitlines(keepends=True))
     if "\0" in text:
-        raise Unusable("is not text; check the source's `files`, or land the file again")
+        raise Unusable("holds NUL bytes, so it is not text; check the source's `files`, or land it without them")
     if not complete:
         text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1] or text
     return Sample(text, complete, encoding, compressed)

@@ -10,4 +10,4 @@ def lake(spark, storage, make_catalog, run_notebook, tmp_path_factory):
     make_catalog(Lake.catalog, ["raw", "bronze", "silver", "gold", "control"], ["raw.src"])
     ignored = shutil.ignore_patterns("__pycache__")
     shutil.copytree(REPOSITORY / "notebooks", storage.on_disk(RUNTIME), ignore=ignored, dirs_exist_ok=True)
-    return Lake(spark, run_notebook, tmp_path_factory.mktemp("project"))
+    return Lake(spark, storage, run_notebook, tmp_path_factory.mktemp("project"))

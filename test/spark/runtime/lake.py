@@ -3,13 +3,20 @@
 import json
 import subprocess
 import textwrap
+from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
+
+from medallion_runtime.listing import list_deliveries
+from medallion_runtime.readers import Intake
+from medallion_runtime.stages import apply_stages
 
 REPOSITORY = Path(__file__).parents[3]
 RUNTIME = "/Workspace/Medallion/local/runtime"
 PLAN = "/Workspace/Medallion/local/shop.json"
 
 _NOTEBOOKS = {"bronze": "raw_to_bronze", "silver": "bronze_to_silver", "model": "build_model"}
+_ORDER = {"files": "batch", "runs": "dt_start", "quarantine": "batch"}
 _PRODUCT = "product: shop\ndomain: tests\nowner: testers\nsources:\n  src: { files: csv }\n"
 _STACK = """config:
   aws:region: us-east-1
@@ -27,13 +34,24 @@ def show(project):
     return json.loads(result.stdout)["products"][0]
 
 
+@dataclass
+class Reading:
+    """By file name: good rows, the reasons and text of rejected records, skipped lines, doubts and refusals."""
+
+    rows: dict
+    rejects: dict
+    skipped: dict
+    doubts: dict
+    refused: dict
+
+
 class Lake:
     """Tables are named as in a product file, without the source: `orders` is `src.orders`."""
 
     catalog = "shop_local"
 
-    def __init__(self, spark, run_notebook, project):
-        self.spark, self._run_notebook, self._project = spark, run_notebook, project
+    def __init__(self, spark, storage, run_notebook, project):
+        self.spark, self._storage, self._run_notebook, self._project = spark, storage, run_notebook, project
         self._tables, self._created, self.steps = {}, set(), {}
         (project / "products").mkdir()
         (project / "Pulumi.yaml").write_text("name: tests\nruntime: nodejs\n")
@@ -77,6 +95,27 @@ class Lake:
     def load(self, table):
         return self.run(f"bronze.tb_src_{table}"), self.run(f"silver.tb_src_{table}")
 
+    def read(self, table, *columns):
+        """What bronze would make of the landed files. It writes nothing, so it takes a fraction of a load's time."""
+        _, step = self.steps[f"bronze.tb_src_{table}"]
+        for key, value in step["settings"].items():
+            self.spark.conf.set(key, value)
+        intake = Intake(self.spark, step, sorted(delivery.path for delivery in list_deliveries(step["folder"])))
+        columns = columns or [column["name"] for column in step["columns"]]
+        about = ["_file", "_position", "_skipped", "_doubt", "_rejected", "_reasons", "_record"]
+        records = apply_stages(intake.fields(numbered=True), step["stages"]).selectExpr(*about, *columns).collect()
+        found = Reading(*(defaultdict(list) for _ in range(4)), {name_of(p): why for p, why in intake.refused.items()})
+        for file, _, skipped, doubt, rejected, reasons, text, *values in sorted(records, key=lambda row: row[:2]):
+            if doubt:
+                found.doubts[name_of(file)].append(doubt)
+            if skipped is not None:
+                found.skipped[name_of(file)].append(skipped)
+            elif rejected:
+                found.rejects[name_of(file)].append((reasons, text))
+            else:
+                found.rows[name_of(file)].append(tuple(values))
+        return found
+
     def sql(self, statement):
         return self.spark.sql(statement).collect()
 
@@ -87,12 +126,13 @@ class Lake:
     def values(self, table, *columns):
         return sorted((tuple(row) for row in self.rows(table, *columns)), key=repr)
 
-    def control(self, name, table):
-        rows = self.spark.table(f"{self.catalog}.control.{name}").where(f"table_name = '{table}'")
-        return rows.orderBy("dt_start" if name == "runs" else "batch").collect()
+    def control(self, name, *tables):
+        rows = self.spark.table(f"{self.catalog}.control.{name}").collect()
+        return sorted((row for row in rows if row.table_name in tables), key=lambda row: row[_ORDER[name]])
 
-    def version(self, table):
-        return self.sql(f"DESCRIBE HISTORY {self.catalog}.{table} LIMIT 1")[0].version
+    def commits(self):
+        """Every commit to any of the product's tables."""
+        return set(Path(self._storage.tables_folder(self.catalog, "")).glob("**/_delta_log/*.json"))
 
 
 def counts(result):
