@@ -18,6 +18,15 @@ export function isTemporal(type: string): boolean {
   return type === "date" || type === "timestamp" || type === "timestamp_ntz";
 }
 
+export function isEpochUnit(format: string): boolean {
+  return Object.hasOwn(EPOCH_UNITS, format);
+}
+
+/** A pattern without its quoted text. */
+export function patternLetters(format: string): string {
+  return format.replace(/'[^']*'/g, "");
+}
+
 export function timeFrom(text: string, type: string, { formats, zone }: Notation): Conversion {
   const readings = formats.map((format) => byFormat(text, type, format, zone));
   const disagree = `least(${readings.join(", ")}) != greatest(${readings.join(", ")})`;
@@ -77,7 +86,7 @@ function byFormat(text: string, type: string, format: string, zone: string | und
       ? instant
       : wallClock(instant, type, zone === undefined ? "current_timezone()" : quoteText(zone));
   }
-  const letters = format.replace(/'[^']*'/g, "");
+  const letters = patternLetters(format);
   const pattern = lenient(format) + (/[HhKk]/.test(letters) ? "" : OPTIONAL_TIME);
   const parse = (suffix: string): string =>
     `try_to_timestamp(concat(${text}, ${quoteText(` ${suffix}`)}), ${quoteText(`${pattern}' 'VV`)})`;
