@@ -9,7 +9,7 @@ export interface ResourceStep {
   readonly op: Operation;
   readonly type: string;
   readonly name: string;
-  readonly inputs: unknown;
+  readonly inputs: Readonly<Record<string, unknown>>;
   /** The inputs that differ. */
   readonly changed: readonly string[];
 }
@@ -52,7 +52,7 @@ export class Journal {
 
   get changes(): Changes {
     const resources = [...this.steps.values()].sort(
-      (a, b) => a.name.localeCompare(b.name, "en") || a.type.localeCompare(b.type, "en"),
+      (a, b) => a.type.localeCompare(b.type, "en") || a.name.localeCompare(b.name, "en"),
     );
     const total = (op: Operation): number => resources.filter((step) => step.op === op).length;
     const summary = {
@@ -74,7 +74,9 @@ export function nameIn(urn: string): string {
 function stepOf({ op, type, urn, old, new: wanted, diffs }: StepEventMetadata): ResourceStep | undefined {
   const operation = OPERATIONS.find((known) => known === op);
   if (!operation) return undefined;
-  const inputs: unknown = JSON.parse(JSON.stringify((wanted ?? old)?.inputs ?? {}).replaceAll(UNKNOWN, "[unknown]"));
+  const inputs: ResourceStep["inputs"] = JSON.parse(
+    JSON.stringify((wanted ?? old)?.inputs ?? {}).replaceAll(UNKNOWN, "[unknown]"),
+  );
   return { op: operation, type, name: nameIn(urn), inputs, changed: diffs ?? [] };
 }
 

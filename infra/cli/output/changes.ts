@@ -1,3 +1,4 @@
+import { printable } from "../../printable";
 import type { Changes, Operation, ResourceStep } from "../engine/journal";
 import { paint } from "./terminal";
 
@@ -9,15 +10,24 @@ const MARKS = {
 } as const satisfies Partial<Record<Operation, unknown>>;
 
 // A new stack has some thirty of these, and a product a dozen: they would hide what a user looks for.
-const DETAILS = /^(Notebook|WorkspaceFile|Directory|Permissions|Bucket\w+|AccessControlRuleSet|EntityTagAssignment)$/;
+const DETAILS =
+  /^(Notebook|WorkspaceFile|Directory|Permissions|Bucket\w+|RolePolicy|AccessControlRuleSet|EntityTagAssignment)$/;
 
 /** One line, or none for what is unchanged, only groups other resources, or is a detail of something new. */
 export function describeStep({ op, type, name, inputs, changed }: ResourceStep): string[] {
   const kind = type.split(":").at(-1) ?? type;
-  const isGroup = JSON.stringify(inputs) === "{}";
+  const isGroup = Object.keys(inputs).length === 0;
   if (op === "same" || isGroup || (op === "create" && DETAILS.test(kind))) return [];
   const [colour, mark] = MARKS[op];
-  return [`  ${paint(colour, mark)} ${kind.padEnd(17)} ${name}${changed.length > 0 ? ` (${changed.join(", ")})` : ""}`];
+  const what = changed.length > 0 ? ` (${changed.join(", ")})` : "";
+  return [`  ${paint(colour, mark)} ${kind.padEnd(17)} ${printable(cloudName(inputs) ?? name)}${what}`];
+}
+
+/** The name that a user would look for in AWS or Databricks. */
+function cloudName(inputs: ResourceStep["inputs"]): string | undefined {
+  const { catalog, catalogName, schema, schemaName, name, bucket, displayName, title } = inputs;
+  const parts = [catalog ?? catalogName, schema ?? schemaName, name ?? bucket ?? displayName ?? title];
+  return parts.filter((part) => typeof part === "string").join(".") || undefined;
 }
 
 export function describeSummary({ summary }: Changes, tense: "planned" | "done"): string {
