@@ -42,7 +42,7 @@ export interface Kind<V = unknown> {
 export type Kinds = Readonly<Record<string, Kind>>;
 
 /** Lets the rules' types follow from the shape. */
-export function kind<V>(shape: z.ZodType<V>, rules: Omit<Kind<V>, "shape">): Kind {
+export function kind<V>(shape: z.ZodType<V>, rules: Omit<Kind<NoInfer<V>>, "shape">): Kind {
   return { shape, ...rules };
 }
 
