@@ -27,7 +27,6 @@ export function declareJob(args: JobArgs, opts: pulumi.CustomResourceOptions): d
       maxConcurrentRuns: 1,
       // Left out, the provider turns the queue off, and a run that overlaps another is skipped.
       queue: { enabled: true },
-      editMode: "UI_LOCKED",
       health: { rules: [{ metric: "RUN_DURATION_SECONDS", op: "GREATER_THAN", value: plan.slaSeconds }] },
       emailNotifications: { onFailures: notify, onDurationWarningThresholdExceededs: notify },
       environments: runsNotebooks ? [{ environmentKey: ENVIRONMENT_KEY, spec: { environmentVersion } }] : undefined,
