@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { systemCode } from "./errors";
 
 /** A reader, or a restart after a crash, finds the old content or the new, never a part. */
@@ -27,7 +27,7 @@ export function filesUnder(folder: string): string[] {
 
 /** Whether a name stays inside the folder that it is joined to. */
 export function isPlainName(name: string): boolean {
-  return !["", ".", ".."].includes(name) && basename(name) === name && !/[/\0]/.test(name);
+  return !["", ".", ".."].includes(name) && !/[/\0]/.test(name);
 }
 
 export function unlessAbsent<T>(read: () => T): T | undefined {

@@ -1,5 +1,6 @@
 /** The local workspace, which stack `local` deploys to (docs/local.md). */
+export type { LocalWorkspace } from "./call";
 export { jobSettings } from "./cloud/job-settings";
 export { WorkspaceError } from "./errors";
-export { startWorkspace, stopWorkspace, workspaceStatus, type LocalWorkspace } from "./launcher";
+export { startWorkspace, stopWorkspace, workspaceStatus } from "./launcher";
 export { standInEnvironment } from "./stand-in/environment";

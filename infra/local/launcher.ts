@@ -8,8 +8,6 @@ import { callDaemon, type LocalWorkspace } from "./call";
 import { readIfThere, writeWhole } from "./disk";
 import { explain, systemCode, WorkspaceError } from "./errors";
 
-export type { LocalWorkspace };
-
 type Daemon = Address & LocalWorkspace;
 
 const PATIENCE_MS = 60_000;

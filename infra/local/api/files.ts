@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { createReadStream, createWriteStream, existsSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { VOLUME } from "../cloud/catalog";
 import type { Cloud } from "../cloud/kind";
 import { isPlainName, unlessAbsent } from "../disk";
 import { invalid, missing, Refusal, systemCode } from "../errors";
@@ -23,7 +24,7 @@ export function fileRoutes({ folder, store }: Cloud): Route[] {
       throw invalid(`Invalid path /${path}: the local workspace takes names of ${LONGEST_NAME_BYTES} bytes at most.`);
     }
     const volume = names.slice(1, 4).map((name) => name.toLowerCase());
-    store.demand(["databricks.Volume", volume.join(".")]);
+    store.demand([VOLUME, volume.join(".")]);
     return join(folder, "Volumes", ...volume, ...names.slice(4));
   };
 

@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
+import { WAREHOUSE } from "../cloud/jobs";
 import type { Cloud } from "../cloud/kind";
 import { isWorkspaceFolder, workspacePath } from "../cloud/workspace-files";
 import { invalid, parse } from "../errors";
@@ -34,7 +35,7 @@ export function genieRoutes(cloud: Cloud): Route[] {
 
   const save = async (id: string, old: object, { json }: Call): Promise<object> => {
     const space = parse(definition, { ...old, ...parse(z.looseObject({}), await json()) });
-    store.demand(["databricks.SqlEndpoint", space.warehouse_id]);
+    store.demand([WAREHOUSE, space.warehouse_id]);
     if (space.parent_path && !isWorkspaceFolder(cloud, space.parent_path)) {
       throw invalid(`Tree node with path ${space.parent_path} does not exist.`);
     }

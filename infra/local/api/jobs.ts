@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { jobSettings } from "../cloud/job-settings";
+import { JOB } from "../cloud/jobs";
 import type { Cloud } from "../cloud/kind";
 import { Runs, type Progress, type Run, type TaskRun } from "../cloud/runs";
 import type { Stored } from "../cloud/store";
@@ -7,7 +8,6 @@ import { invalid, parse } from "../errors";
 import type { Call, Route } from "./server";
 
 const PATH = "/api/2.2/jobs";
-const JOB = "databricks.Job";
 
 const parameters = z.record(z.string(), z.string()).optional();
 const runNow = z.object({

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
+import { WAREHOUSE } from "../cloud/jobs";
 import type { Cloud } from "../cloud/kind";
 import { Failure, type Rows } from "../compute/worker";
 import { explain, missing, parse } from "../errors";
@@ -55,7 +56,7 @@ export function statementRoutes({ store, tables }: Cloud): Route[] {
 
   const submit = async ({ json }: Call): Promise<object> => {
     const body = parse(request, await json());
-    store.demand(["databricks.SqlEndpoint", body.warehouse_id]);
+    store.demand([WAREHOUSE, body.warehouse_id]);
     const statement: Statement = { id: randomUUID(), stop: new AbortController(), status: { state: "PENDING" } };
     statements.set(statement.id, statement);
     const ended = execute(statement, body).then(() => true);
@@ -68,7 +69,7 @@ export function statementRoutes({ store, tables }: Cloud): Route[] {
   };
 
   const warehouses = (): object[] =>
-    store.all("databricks.SqlEndpoint").map(({ id, state }) => ({ id, name: state.name, state: "RUNNING" }));
+    store.all(WAREHOUSE).map(({ id, state }) => ({ id, name: state.name, state: "RUNNING" }));
 
   return [
     ["GET", "/api/2.0/sql/warehouses", () => ({ warehouses: warehouses() })],

@@ -5,6 +5,7 @@ import type { Compute, Watch } from "../compute/compute";
 import { Failure, type Query, type Rows } from "../compute/worker";
 import { namesIn } from "../disk";
 import { missing } from "../errors";
+import { SCHEMA } from "./catalog";
 import { LOCAL_USER } from "./kind";
 import type { Store, Values } from "./store";
 import { readTableStatement } from "./table-statement";
@@ -20,7 +21,7 @@ export class Tables {
 
   /** Starts Spark only for a schema with a view or an external table: a managed table is a folder. */
   async list(catalog: string, schema: string): Promise<string[]> {
-    if (!this.store.find(["databricks.Schema", `${catalog}.${schema}`])) return [];
+    if (!this.store.find([SCHEMA, `${catalog}.${schema}`])) return [];
     const folder = join(this.folder, "tables", catalog, schema);
     if (existsSync(join(folder, ".unlisted"))) return this.compute.ask("list", { catalog, schema });
     return namesIn(folder).filter((name) => namesIn(join(folder, name, "_delta_log")).some(isCommit));

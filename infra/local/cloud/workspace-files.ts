@@ -1,5 +1,5 @@
 /** Folders, notebooks and files of the workspace, which jobs find under `/Workspace`. */
-import { mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { isPlainName, namesIn, unlessAbsent, writeWhole } from "../disk";
@@ -14,11 +14,11 @@ export const workspacePath = z
   .refine((path) => path.startsWith("/") && path.split("/").slice(1).every(isPlainName), "must be a clean, full path")
   .transform((path) => path.replace(/^\/Workspace(?=\/)/, ""));
 
-const file = z
-  .object({ path: workspacePath, contentBase64: z.base64().optional(), source: z.string().optional() })
-  .refine(({ contentBase64, source }) => (contentBase64 === undefined) !== (source === undefined), {
-    message: "give either contentBase64 or source",
-  });
+const file = z.object({
+  path: workspacePath,
+  // The provider notices an edit to a `source` file; we would not, and would run stale code.
+  contentBase64: z.base64("the local workspace needs the content in base64, and takes no `source`"),
+});
 
 const byPath = {
   replacedBy: ["path"],
@@ -32,9 +32,7 @@ const fileKind: Kind = kind(file, {
   check({ path }, cloud) {
     if (isWorkspaceFolder(cloud, path)) throw invalid(`The path ${path} is a folder.`);
   },
-  write({ path, contentBase64 = "", source }, cloud) {
-    writeWhole(onDisk(cloud, path), source === undefined ? Buffer.from(contentBase64, "base64") : readFileSync(source));
-  },
+  write: ({ path, contentBase64 }, cloud) => writeWhole(onDisk(cloud, path), Buffer.from(contentBase64, "base64")),
   remove: ({ path }, cloud) => rmSync(onDisk(cloud, path), { force: true }),
 });
 
