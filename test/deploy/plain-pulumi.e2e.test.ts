@@ -1,0 +1,94 @@
+import { mkdirSync, symlinkSync } from "node:fs";
+import path from "node:path";
+import { standInEnvironment, startWorkspace } from "../../infra/local";
+import { packageRoot } from "../../infra/package";
+import { ensureEngine } from "../../infra/tools";
+import { cli, execute, NO_CHANGE } from "../support/cli";
+import { cloudStack, emptyFolder, own, SHOP, write } from "../support/project";
+
+/** The local workspace plays the cloud here: stack `dev` reaches it by its host and a secret token, as it would a real one. */
+describe("plain pulumi from a shell, in a project made by init", () => {
+  const root = emptyFolder();
+  const state = path.join(root, ".medallion/local");
+  const shop = (yaml: string) => write(root, { "products/shop.yaml": `${yaml}jobs: single\n` });
+  let env: NodeJS.ProcessEnv;
+  let token: string;
+  const shell = (line: string, cwd = root, more = {}) => execute("sh", ["-c", line], cwd, { ...env, ...more });
+  const up = (stack: string) => shell(`pulumi up --yes --stack ${stack} --policy-pack policies`);
+  const stored = async () =>
+    JSON.parse((await shell("pulumi stack export --stack dev")).stdout).deployment?.resources ?? [];
+
+  beforeAll(async () => {
+    await cli(root).json("init");
+    mkdirSync(path.join(root, "node_modules"));
+    symlinkSync(packageRoot, path.join(root, "node_modules/pulumi-medallion"));
+    const workspace = await startWorkspace(state, () => undefined);
+    const { pulumi } = await ensureEngine(() => undefined);
+    const fallbacks = ["test/support/bin", "infra/cli/engine/bin"].map((folder) => path.join(packageRoot, folder));
+    token = workspace.token;
+    env = {
+      ...standInEnvironment(state, workspace),
+      PATH: [path.dirname(pulumi), process.env.PATH, ...fallbacks].join(":"),
+    };
+    write(root, { "Pulumi.dev.yaml": cloudStack("dev", workspace.host) });
+    const prepared = await shell(
+      `pulumi stack init dev && pulumi config set --secret databricks:token "$DATABRICKS_TOKEN"`,
+    );
+    expect(prepared).toMatchObject({ code: 0 });
+  });
+  afterAll(() => cli(root).run("stop"));
+
+  test("without the pack, the program still refuses what check refuses", async () => {
+    shop(SHOP.replace("By: dt_order", "By: dt_ingestion"));
+    const { code, output } = await shell("pulumi up --yes --stack dev");
+    expect([code === 0, output]).toEqual([
+      false,
+      expect.stringMatching(/cluster-by-business-fields[^]*products\/shop.yaml:13:16/),
+    ]);
+    expect(output).not.toMatch(/\bat .*\.js:\d+/);
+    expect(await stored()).toEqual([]);
+  });
+
+  test("it deploys, protects what holds data, and stores no token in clear", async () => {
+    shop(SHOP);
+    expect(await up("dev")).toMatchObject({ code: 0 });
+    const resources = await stored();
+    expect(JSON.stringify(resources)).not.toContain(token);
+    const holdsData = ({ type }: any) => /:(Bucket|Catalog|Schema|Volume|Table)$/.test(type);
+    expect(resources.filter(holdsData).map(({ protect }: any) => protect)).toEqual(Array(14).fill(true));
+  });
+
+  test("the command takes over that stack, signing in with the stack's own secret", async () => {
+    const { json, run } = cli(root, { ...env, DATABRICKS_HOST: undefined });
+    expect((await json("plan", "--stack", "dev")).summary).toMatchObject(NO_CHANGE);
+    expect(await run("up", "--stack", "dev")).toMatchObject({ code: 2, stderr: expect.stringContaining("--yes") });
+    const signedIn = cli(root, { ...env, DATABRICKS_HOST: undefined, DATABRICKS_TOKEN: undefined });
+    expect(await signedIn.json("sql", "--stack", "dev", "SELECT count(*) AS n FROM shop.silver.tb_web_orders")).toEqual(
+      [{ n: 0 }],
+    );
+  });
+
+  test("an edit that would lose a column fails the preview", async () => {
+    shop(SHOP.replace("      vl_total: decimal(12,2)\n", ""));
+    const { code, output } = await up("dev");
+    expect([code === 0, output]).toEqual([false, expect.stringMatching(/`vl_total` and its values would be dropped/)]);
+    expect(output).not.toContain("Updating (dev)");
+  });
+
+  test("this repository's own program and pack run the same way, and the pack stops a hand-written bucket", async () => {
+    const checkout = write(emptyFolder(), {
+      ...Object.fromEntries(["Pulumi.yaml", "index.js", "package.json"].map((file) => [file, own(file)])),
+      "Pulumi.prod.yaml": `${cloudStack("prod")}  medallion:extend: more.js\n`,
+      "products/shop.yaml": SHOP,
+      "more.js": `module.exports = (_, { aws }) => new aws.s3.Bucket("stray", { bucket: "stray" });`,
+    });
+    for (const folder of ["dist", "infra", "policies"])
+      symlinkSync(path.join(packageRoot, folder), path.join(checkout, folder));
+    const { code, output } = await shell(
+      "pulumi stack init prod && pulumi up --yes --stack prod --policy-pack policies",
+      checkout,
+    );
+    expect([code === 0, output]).toEqual([false, expect.stringMatching(/mandatory.*bucket-name/)]);
+    expect(output).not.toContain("Updating (prod)");
+  });
+});
