@@ -1,5 +1,5 @@
 import { printable } from "../printable";
-import type { Finding } from "./finding";
+import { isGitLocation, type Finding } from "./finding";
 import { readSourceFile, SourceFile } from "./source-file";
 
 export type Paint = (part: "error" | "warning" | "frame" | "help", text: string) => string;
@@ -30,7 +30,7 @@ function describe(finding: Finding, source: string | undefined, paint: Paint): s
   const underline = " ".repeat(column - 1 - start) + "^".repeat(Math.max(1, Math.min(length, WIDEST_EXCERPT / 2)));
   return [
     `${paint(level, `${level}[${rule}]`)}: ${printable(message)}`,
-    `${margin}${paint("frame", "-->")} ${printable(file)}:${line}:${column}`,
+    `${margin}${paint("frame", "-->")} ${printable(isGitLocation(finding) ? file : `${file}:${line}:${column}`)}`,
     ...(excerpt?.trim()
       ? [
           `${paint("frame", `${line} |`)} ${printable(excerpt)}`,
@@ -38,5 +38,8 @@ function describe(finding: Finding, source: string | undefined, paint: Paint): s
         ]
       : []),
     `${paint("help", "help")}: ${printable(fix)}`,
+    ...(finding.object === undefined
+      ? []
+      : [`${paint("help", "note")}: a waiver would name \`object: ${printable(finding.object)}\``]),
   ].join("\n");
 }

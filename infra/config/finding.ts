@@ -13,6 +13,8 @@ export interface Finding extends Location {
   readonly level: Level;
   readonly message: string;
   readonly fix: string;
+  /** What a waiver would name, for an error that can be waived. */
+  readonly object?: string;
 }
 
 export function errorAt(location: Location, rule: string, message: string, fix: string): Finding {
@@ -25,6 +27,17 @@ export function warningAt(location: Location, rule: string, message: string, fix
 
 export function startOf(file: string): Location {
   return { file, line: 1, column: 1, length: 0 };
+}
+
+const GIT = "git:";
+
+/** A branch or a commit, which is in no file. */
+export function gitLocation(name: string): Location {
+  return startOf(GIT + name);
+}
+
+export function isGitLocation({ file }: Location): boolean {
+  return file.startsWith(GIT);
 }
 
 export function hasErrors(findings: readonly Finding[]): boolean {

@@ -35,13 +35,23 @@ export function faultsOf(issue: Issue, root: Place, prefix: Path = []): Fault[] 
   const place = root.at(...path);
   const name = `\`${path.findLast((step) => typeof step === "string") ?? "the file"}\``;
   const invalid = (message: string, fix: string): Fault[] => [
-    { kind: "invalid", path, finding: errorAt(place.value, "invalid-value", message, fix) },
+    { kind: "invalid", path, finding: errorAt(place.value, "invalid-value", message, swallowedMark(place) ?? fix) },
   ];
   const wrongType = (expected: readonly string[]): Fault[] => {
     const { tree } = place;
     const wanted = [...new Set(expected.map((type) => NOUNS[type] ?? type))].join(", or ");
     if (!tree) return [missingKey(path, place, wanted)];
-    if (expected.includes("string") && tree.kind === "scalar" && tree.value !== null) return [{ kind: "text", path }];
+    if (expected.includes("string") && tree.kind === "scalar") {
+      // In a list, as in `nulls: [NULL, N/A]`, `null` can't mean that the value is left out.
+      const isItem = typeof path.at(-1) === "number" && tree.text !== "";
+      if (tree.value !== null || isItem) return [{ kind: "text", path }];
+      if (tree.text !== "") {
+        return invalid(
+          `YAML reads \`${tree.text}\` as no value`,
+          `Put it in quotes if it is text, or else remove ${name}.`,
+        );
+      }
+    }
     return invalid(`${path.length > 0 ? name : "the file"} is ${describe(tree)}`, `Write ${wanted}.`);
   };
 
@@ -82,6 +92,16 @@ export function faultsOf(issue: Issue, root: Place, prefix: Path = []): Fault[] 
   }
 }
 
+/** The fix for `separator: ,` and its like, where YAML took the value for its own syntax. */
+function swallowedMark(place: Place): string | undefined {
+  if (place.tree?.kind !== "scalar" || place.tree.text !== "") return undefined;
+  const { file, start } = place.tree;
+  const lineStart = file.text.lastIndexOf("\n", start - 2) + 1;
+  const around = file.text.slice(Math.max(lineStart, start - 4), start + 3);
+  const [, mark] = /: *([,|>#])/.exec(around) ?? [];
+  return mark && `If \`${mark}\` is the value, put it in quotes: \`"${mark}"\`.`;
+}
+
 function missingKey(path: Path, place: Place, wanted: string): Fault {
   const key = `\`${path.at(-1)}\``;
   const owner = path.length > 1 ? `\`${path.at(-2)}\`` : "the file";
@@ -101,10 +121,6 @@ function unknownKey(path: Path, root: Place, noted: string): Fault {
   });
   if (unsupported.includes(key)) {
     return invalid("not-supported", `this version of Medallion does not support \`${key}\``, "Remove the key.");
-  }
-  if (parent?.kind === "map" && parent.flow && place.text === "" && !closest(key, known)) {
-    const fix = 'Put the whole value in quotes, as in `type: "decimal(15,2)"`.';
-    return invalid("yaml-syntax", `inside \`{ }\` a comma ends a value, so \`${key}\` was read as a key`, fix);
   }
   const fault = invalid("unknown-key", `unknown key \`${key}\``, suggest(key, known, "keys here"));
   const meant = closest(key, known);

@@ -3,6 +3,8 @@ import path from "node:path";
 import { errorAt, startOf, type Finding, type Location } from "./finding";
 
 export const MAX_FILE_BYTES = 4 * 1024 * 1024;
+/** A Jupyter notebook also holds its outputs. */
+export const MAX_NOTEBOOK_BYTES = 100 * 1024 * 1024;
 
 /** A project's text file, with LF line ends whatever it was saved with. */
 export class SourceFile {
@@ -35,9 +37,10 @@ export function readSourceFile(root: string, name: string, namedAt: Location = s
   try {
     const stats = statSync(file);
     if (!stats.isFile()) return refuse("is not a file", "Put a text file there.");
-    if (stats.size > MAX_FILE_BYTES) {
-      return refuse(`is over the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`, "Divide it into smaller files.");
-    }
+    const [limit, fix] = /\.ipynb$/i.test(name)
+      ? [MAX_NOTEBOOK_BYTES, "Clear its outputs, and save it again."]
+      : [MAX_FILE_BYTES, "Divide it into smaller files."];
+    if (stats.size > limit) return refuse(`is over the limit of ${limit / 2 ** 20} MiB`, fix);
     bytes = readFileSync(file);
   } catch (error) {
     const code = typeof error === "object" && error !== null && "code" in error ? String(error.code) : String(error);

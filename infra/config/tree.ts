@@ -1,3 +1,4 @@
+import type { Finding } from "./finding";
 import type { SourceFile } from "./source-file";
 
 /** A YAML value with its place in the file. Aliases and merge keys are already resolved. */
@@ -17,7 +18,8 @@ export interface Entry {
 export interface MapTree extends Span {
   readonly kind: "map";
   readonly entries: ReadonlyMap<string, Entry>;
-  readonly flow: boolean;
+  /** Slips in the writing of this map that were read past, such as a repeated key. */
+  readonly faults?: readonly Finding[];
 }
 
 export interface ListTree extends Span {
@@ -45,6 +47,11 @@ export function toPlain(tree: Tree): unknown {
   }
 }
 
+export function faultsIn(tree: Tree): Finding[] {
+  if (tree.kind !== "map") return tree.kind === "list" ? tree.items.flatMap(faultsIn) : [];
+  return [...(tree.faults ?? []), ...[...tree.entries.values()].flatMap(({ value }) => faultsIn(value))];
+}
+
 /** Maps are merged key by key; any other value replaces, and a null removes. */
 export function overlay(base: Tree, override: Tree): Tree {
   if (base.kind !== "map" || override.kind !== "map") return override;
@@ -57,19 +64,36 @@ export function overlay(base: Tree, override: Tree): Tree {
   return { ...base, entries };
 }
 
-/** A copy with the value at `path` changed, or removed if `change` returns nothing. */
-export function edit(tree: Tree, path: Path, change: (tree: Tree) => Tree | undefined): Tree | undefined {
-  const [step, ...rest] = path;
-  if (step === undefined) return change(tree);
-  if (tree.kind === "list") {
-    const items = tree.items.flatMap((item, index) => (index === step ? (edit(item, rest, change) ?? []) : item));
-    return { ...tree, items };
+/** A change to the value at `path`, which is removed if `change` returns nothing. */
+export interface Edit {
+  readonly path: Path;
+  readonly change: (tree: Tree) => Tree | undefined;
+}
+
+export function edit(tree: Tree, path: Path, change: Edit["change"]): Tree | undefined {
+  return editAll(tree, [{ path, change }]);
+}
+
+/** A copy with all the edits made, inner ones first. Each map is copied once, however many of its values change. */
+export function editAll(tree: Tree, edits: readonly Edit[]): Tree | undefined {
+  if (edits.length === 0) return tree;
+  const byStep = new Map<string, Edit[]>();
+  for (const { path, change } of edits.filter(({ path }) => path.length > 0)) {
+    const inner = byStep.get(String(path[0])) ?? [];
+    byStep.set(String(path[0]), inner);
+    inner.push({ path: path.slice(1), change });
   }
-  const entry = tree.kind === "map" ? tree.entries.get(String(step)) : undefined;
-  if (tree.kind === "scalar" || !entry) return tree;
-  const value = edit(entry.value, rest, change);
-  const entries = new Map(tree.entries);
-  if (value) entries.set(String(step), { key: entry.key, value });
-  else entries.delete(String(step));
-  return { ...tree, entries };
+  const edited = (value: Tree, step: string | number): Tree[] =>
+    [editAll(value, byStep.get(String(step)) ?? []) ?? []].flat();
+  let copy = tree;
+  if (tree.kind === "list") copy = { ...tree, items: tree.items.flatMap(edited) };
+  if (tree.kind === "map") {
+    const entries = [...tree.entries].flatMap(([name, { key, value: old }]) =>
+      edited(old, name).map((value) => [name, { key, value }] as const),
+    );
+    copy = { ...tree, entries: new Map(entries) };
+  }
+  return edits
+    .filter(({ path }) => path.length === 0)
+    .reduce<Tree | undefined>((current, { change }) => current && change(current), copy);
 }

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import type { Finding } from "./finding";
 import { Place } from "./place";
 import { faultsOf, noteKnownKeys, type Fault } from "./schema-faults";
-import { edit, toPlain, type Path, type Tree } from "./tree";
+import { editAll, faultsIn, toPlain, type Edit, type Path, type Tree } from "./tree";
 
 export interface Validated<Value> {
   /** Absent if too little was left to go on with. */
@@ -16,13 +16,15 @@ export interface Validated<Value> {
 /**
  * Checks a tree against a schema, and reads on past faults so that later checks still see the rest:
  * a misspelt key is taken as meant, and for any other fault the part that `partOf` names is left out.
+ * A required key that nothing else depends on is replaced by its text in `standIns`.
  */
 export function validate<Value>(
   schema: z.ZodType<Value>,
   written: Tree,
   partOf: (path: Path) => Path,
+  standIns: ReadonlyMap<string, string> = new Map(),
 ): Validated<Value> {
-  const findings: Finding[] = [];
+  const findings = faultsIn(written);
   const dropped: Path[] = [];
   let tree: Tree | undefined = written;
   let place = Place.ofTree(written);
@@ -34,32 +36,48 @@ export function validate<Value>(
     const faults = result.error.issues.flatMap((issue) => faultsOf(issue, place));
     // Mend first: a key that looks missing may only be misspelt.
     const mendable = faults.filter((fault) => fault.kind !== "invalid");
+    const droppedBefore = new Set(dropped.map((part) => part.join("\n")));
+    const edits: Edit[] = [];
     let stuck = false;
     for (const fault of mendable.length > 0 ? mendable : faults) {
-      const followsFromDrop = dropped.some((part) => part.join("\n") === fault.path.join("\n"));
-      if (fault.kind !== "text" && (place.at(...fault.path).tree || !followsFromDrop)) findings.push(fault.finding);
-      if (fault.kind === "invalid") {
+      const name = fault.path.join("\n");
+      const followsFromDrop = droppedBefore.has(name) && !place.at(...fault.path).tree;
+      if (fault.kind !== "text" && !followsFromDrop) findings.push(fault.finding);
+      const standIn = standIns.get(name);
+      if (fault.kind !== "invalid") edits.push(mending(fault));
+      else if (standIn !== undefined) edits.push({ path: [], change: (top) => withText(top, name, standIn) });
+      else {
         const part = partOf(fault.path);
         stuck ||= !place.at(...part).tree;
         dropped.push(part);
-        tree &&= edit(tree, part, () => undefined);
-      } else tree &&= mend(tree, fault);
+        edits.push({ path: part, change: () => undefined });
+      }
     }
+    tree = editAll(tree, edits);
     if (stuck) break;
   }
   return { value: undefined, place, dropped, findings };
 }
 
-function mend(tree: Tree, fault: Exclude<Fault, { kind: "invalid" }>): Tree | undefined {
+function mending(fault: Exclude<Fault, { kind: "invalid" }>): Edit {
+  const { path } = fault;
   if (fault.kind === "text") {
-    return edit(tree, fault.path, (node) => (node.kind === "scalar" ? { ...node, value: node.text } : node));
+    return { path, change: (node) => (node.kind === "scalar" ? { ...node, value: node.text } : node) };
   }
-  return edit(tree, fault.path.slice(0, -1), (node) => {
+  const change = (node: Tree): Tree => {
     if (node.kind !== "map") return node;
     const renamed = Array.from(
       node.entries,
-      ([key, entry]) => [key === fault.path.at(-1) ? fault.meant : key, entry] as const,
+      ([key, entry]) => [key === path.at(-1) ? fault.meant : key, entry] as const,
     );
     return { ...node, entries: new Map(renamed) };
-  });
+  };
+  return { path: path.slice(0, -1), change };
+}
+
+function withText(tree: Tree, key: string, text: string): Tree {
+  if (tree.kind !== "map") return tree;
+  const span = { file: tree.file, start: tree.start, end: tree.start };
+  const value = { kind: "scalar", ...span, value: text, text } as const;
+  return { ...tree, entries: new Map(tree.entries).set(key, { key: span, value }) };
 }

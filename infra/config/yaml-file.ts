@@ -1,38 +1,18 @@
 import { isAlias, isMap, isScalar, isSeq, parseDocument } from "yaml";
-import type { ErrorCode, ParsedNode, YAMLError, YAMLMap } from "yaml";
+import type { Pair, ParsedNode, YAMLMap } from "yaml";
 import { errorAt, type Finding } from "./finding";
 import type { SourceFile } from "./source-file";
-import type { Entry, Span, Tree } from "./tree";
-
-export const MAX_DEPTH = 50;
-export const MAX_VALUES = 500_000;
-
-const QUOTE_IT = "Put the text in quotes, or under `|` on lines of its own.";
-const EXPLANATIONS: Partial<Record<ErrorCode, readonly [cause: string, fix: string]>> = {
-  TAB_AS_INDENT: ["a tab is used for indentation", "Indent with spaces."],
-  BAD_INDENT: [
-    "the indentation is wrong, or a bracket is not closed",
-    "Line it up with its siblings; close `{` and `[`.",
-  ],
-  MULTIPLE_DOCS: [
-    "the file holds a second YAML document",
-    "Remove the `---`, or move what follows it to its own file.",
-  ],
-  BLOCK_AS_IMPLICIT_KEY: ["a value holds `: `, or the next line is indented too far", QUOTE_IT],
-  BAD_SCALAR_START: ["a value starts with a character that YAML reserves", QUOTE_IT],
-  BAD_DQ_ESCAPE: [
-    "a backslash in double quotes starts an unknown escape",
-    "Use single quotes, or double the backslash.",
-  ],
-  TAG_RESOLVE_FAILED: ["a value starts with `!`, which YAML reads as a tag", QUOTE_IT],
-  RESOURCE_EXHAUSTION: [`values are nested more than ${MAX_DEPTH} deep`, "Flatten the file."],
-};
+import type { Entry, MapTree, ScalarTree, Span, Tree } from "./tree";
+import { explainYamlError, INVISIBLE, NO_SPACE, QUOTE_IT } from "./yaml-errors";
+import { MAX_DEPTH, MAX_VALUES, pastLimits, TOO_DEEP, TOO_MANY } from "./yaml-limits";
 
 /** Only the first syntax error is reported, since later ones mostly follow from it. */
 export function parseYaml(file: SourceFile): Tree | Finding {
+  const refused = pastLimits(file);
+  if (refused) return refused;
   const document = parseDocument(file.text, { uniqueKeys: false, prettyErrors: false, schema: "core" });
   const fault = document.errors[0] ?? document.warnings.find((warning) => warning.code === "TAG_RESOLVE_FAILED");
-  if (fault) return explain(file, fault);
+  if (fault) return explainYamlError(file, document, fault);
   try {
     const tree = new TreeBuilder(file).build(document.contents, 0, 0);
     if (tree.kind !== "scalar" || tree.value !== null) return tree;
@@ -43,21 +23,16 @@ export function parseYaml(file: SourceFile): Tree | Finding {
   }
 }
 
-function explain(file: SourceFile, error: YAMLError): Finding {
-  const [start, end] = error.pos;
-  const [cause, fix] = EXPLANATIONS[error.code] ?? [
-    `this is not valid YAML: ${error.message.slice(0, 200)}`,
-    "Check the quotes, brackets, colons and indentation here and on the line above.",
-  ];
-  return errorAt(file.locate(start, end - start), "yaml-syntax", cause, fix);
+function syntaxFault({ file, start, end }: Span, message: string, fix: string): Finding {
+  return errorAt(file.locate(start, end - start), "yaml-syntax", message, fix);
 }
 
 class Refusal extends Error {
   readonly finding: Finding;
 
-  constructor({ file, start, end }: Span, message: string, fix: string) {
+  constructor(span: Span, message: string, fix: string) {
     super(message);
-    this.finding = errorAt(file.locate(start, end - start), "yaml-syntax", message, fix);
+    this.finding = syntaxFault(span, message, fix);
   }
 }
 
@@ -69,8 +44,7 @@ class TreeBuilder {
 
   build(node: ParsedNode | null, offset: number, depth: number): Tree {
     const span = { file: this.file, start: node?.range[0] ?? offset, end: node?.range[1] ?? offset };
-    if (depth > MAX_DEPTH)
-      throw new Refusal(span, `values are nested more than ${MAX_DEPTH} deep`, "Flatten the file.");
+    if (depth > MAX_DEPTH) throw new Refusal(span, ...TOO_DEEP);
     if (isAlias(node)) {
       const anchor = this.anchors.get(node.source);
       if (!anchor)
@@ -87,16 +61,11 @@ class TreeBuilder {
 
   private count(values: number, span: Span): void {
     this.values += values;
-    if (this.values <= MAX_VALUES) return;
-    throw new Refusal(
-      span,
-      `with its aliases written out, the file has over ${MAX_VALUES} values`,
-      "Use fewer aliases.",
-    );
+    if (this.values > MAX_VALUES) throw new Refusal(span, ...TOO_MANY);
   }
 
   private convert(node: ParsedNode | null, span: Span, depth: number): Tree {
-    if (isMap(node)) return { kind: "map", ...span, flow: node.flow ?? false, entries: this.entries(node, depth) };
+    if (isMap(node)) return { kind: "map", ...span, ...this.map(node, depth) };
     if (isSeq(node)) {
       return { kind: "list", ...span, items: node.items.map((item) => this.build(item, span.start, depth + 1)) };
     }
@@ -108,28 +77,68 @@ class TreeBuilder {
     return { kind: "scalar", ...span, start, value: keepsType ? value : text, text };
   }
 
-  private entries(node: YAMLMap.Parsed, depth: number): Map<string, Entry> {
+  private map(node: YAMLMap.Parsed, depth: number): Pick<MapTree, "entries" | "faults"> {
     const entries = new Map<string, Entry>();
     const written = new Set<string>();
+    const faults: Finding[] = [];
+    let previous: string | undefined;
+    let split: string | undefined;
     for (const pair of node.items) {
-      const key = this.build(pair.key, node.range[0], depth + 1);
-      if (key.kind !== "scalar") throw new Refusal(key, "a key must be plain text", QUOTE_IT);
-      if (key.text === "__proto__") throw new Refusal(key, "`__proto__` can't be a key", "Choose another name.");
+      const key = this.key(pair, node.range[0], depth);
+      const last = previous === undefined ? undefined : entries.get(previous);
+      if (node.flow && pair.value === null) {
+        if (/^\w+:\S/.test(key.text)) throw new Refusal(key, ...NO_SPACE);
+        if (previous !== undefined && last?.value.kind === "scalar") {
+          // One finding is enough for a value with several commas.
+          if (split !== previous) faults.push(splitByComma(key));
+          split = previous;
+          // Half a type or a call would be blamed again, so the value is made whole.
+          const text = this.file.text.slice(last.value.start, key.end);
+          const whole = { ...last.value, end: key.end, value: text, text };
+          if (/[(<]/.test(last.value.text)) entries.set(previous, { ...last, value: whole });
+          continue;
+        }
+      }
       const value = this.build(pair.value, key.end, depth + 1);
+      previous = undefined;
       if (key.text === "<<") {
         for (const merged of value.kind === "list" ? value.items : [value]) {
           if (merged.kind !== "map")
             throw new Refusal(key, "`<<` takes a map or a list of maps", "Write `<<: *anchor`.");
           for (const [name, entry] of merged.entries) if (!entries.has(name)) entries.set(name, entry);
+          faults.push(...(merged.faults ?? []));
         }
       } else if (written.has(key.text)) {
         const first = this.file.locate(entries.get(key.text)?.key.start ?? 0).line;
-        throw new Refusal(key, `the key \`${key.text}\` is repeated from line ${first}`, "Keep one of the two.");
+        const refusal = new Refusal(
+          key,
+          `the key \`${key.text}\` is repeated from line ${first}`,
+          "Keep one of the two.",
+        );
+        // To read on without a whole section would blame whatever refers to it.
+        if (value.kind === "map") throw refusal;
+        faults.push(refusal.finding);
       } else {
         written.add(key.text);
         entries.set(key.text, { key, value });
+        if (isScalar(pair.value) && pair.value.type === "PLAIN") previous = key.text;
       }
     }
-    return entries;
+    return { entries, faults };
   }
+
+  private key(pair: Pair<ParsedNode, unknown>, offset: number, depth: number): ScalarTree {
+    const key = this.build(pair.key, offset, depth + 1);
+    if (key.kind !== "scalar") throw new Refusal(key, "a key must be plain text", QUOTE_IT);
+    if (key.text === "__proto__") throw new Refusal(key, "`__proto__` can't be a key", "Choose another name.");
+    const hidden = key.text.search(/^\u00a0|[\u200b\ufeff]/);
+    if (hidden >= 0) throw new Refusal({ ...key, start: key.start + hidden }, ...INVISIBLE);
+    return key;
+  }
+}
+
+function splitByComma(key: ScalarTree): Finding {
+  const message = `inside \`{ }\` a comma ends a value, so \`${key.text}\` was read as a key`;
+  const fix = 'Put the whole value in quotes, as in `type: "decimal(15,2)"`. If it is a key, give it a value.';
+  return syntaxFault(key, message, fix);
 }

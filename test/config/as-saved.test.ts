@@ -35,3 +35,8 @@ test("what YAML would read as a boolean, a date or a number stays the text that 
   const [product] = (await blueprintOf(SHOP + tags)).products;
   expect(product!.jobs[0]!.tags).toMatchObject({ a: "no", b: "2024-01-01", c: "1.10", d: "true", e: "007" });
 });
+
+test("NULL in a list of values is the text NULL", async () => {
+  const withNulls = (list: string) => blueprintOf(SHOP.replace("files: csv", `files: csv, nulls: ${list}`));
+  expect(await withNulls("[NULL, N/A]")).toEqual(await withNulls('["NULL", "N/A"]'));
+});
