@@ -1,4 +1,3 @@
-import { wordsAt } from "./grammar/phrases";
 import { isName, keywordOf, unquote, type Token } from "./tokens";
 
 /** They need no parentheses. */
@@ -15,8 +14,8 @@ export function isDeterministic(tokens: readonly Token[]): boolean {
   return !tokens.some((token, at) => {
     if (!isName(token)) return false;
     const name = unquote(token).toLowerCase();
-    if (!wordsAt(tokens, at + 1, "(")) return BARE.has(name) && !/^(\.|AS)$/.test(keywordOf(tokens[at - 1]));
-    if (name === "unix_timestamp") return wordsAt(tokens, at + 2, ")");
+    if (keywordOf(tokens[at + 1]) !== "(") return BARE.has(name) && !/^(\.|AS)$/.test(keywordOf(tokens[at - 1]));
+    if (name === "unix_timestamp") return keywordOf(tokens[at + 2]) === ")";
     return BARE.has(name) || CALLED.has(name) || name.startsWith("ai_");
   });
 }

@@ -1,11 +1,11 @@
 import { parseExpression, type Parsed } from "./grammar/parse";
-import { inTextOrder, type Span, type SqlProblem } from "./problem";
+import { attempt, inTextOrder, Refusal, type Span, type SqlProblem } from "./problem";
 import { Evaluation } from "./resolve/expressions";
 import { outermostScope } from "./resolve/queries";
 import { newColumn, sourcesOf } from "./resolve/rows";
 import { inside } from "./resolve/scope";
 import { sameName, type Expression } from "./syntax";
-import { isName, keywordOf, unquote } from "./tokens";
+import { isName, unquote } from "./tokens";
 import { printType } from "./typing/data-type";
 import { parseType } from "./typing/read-type";
 
@@ -41,24 +41,19 @@ export function resolveExpression(
 ): ResolvedExpression {
   const reading = parsed.get(sql) ?? parseExpression(sql);
   parsed.set(sql, reading);
-  const { tokens, problems, unreadable, read } = reading;
-  const hasSubquery =
-    tokens.some((token, at) => keywordOf(token) === "SELECT" && keywordOf(tokens[at - 1]) !== ".") ||
-    Boolean(read?.tables.length);
-  if (!read) {
-    const uses = columns
+  const { tokens, problems, read } = reading;
+  const unread = (problems: SqlProblem[]): ResolvedExpression => ({
+    type: undefined,
+    uses: columns
       .map(({ name }) => name)
-      .filter((name) => tokens.some((token) => isName(token) && sameName(unquote(token), name)));
-    return {
-      type: undefined,
-      uses,
-      problems: inTextOrder(problems),
-      unreadable,
-      aggregates: false,
-      hasSubquery,
-      raisingCasts: [],
-    };
-  }
+      .filter((name) => tokens.some((token) => isName(token) && sameName(unquote(token), name))),
+    problems,
+    unreadable: problems.some((problem) => problem.mayBeValid),
+    aggregates: false,
+    hasSubquery: false,
+    raisingCasts: [],
+  });
+  if (!read) return unread(problems);
 
   const outermost = outermostScope(() => undefined);
   const { resolution } = outermost;
@@ -66,17 +61,18 @@ export function resolveExpression(
     newColumn(name, type === undefined ? undefined : parseType(type), new Set([{ table: "", column: name }])),
   );
   const evaluation = new Evaluation();
-  const type = evaluation.typeOf(read.tree, inside(outermost, { columns: row, open: [] }));
+  const type = attempt(() => evaluation.typeOf(read.tree, inside(outermost, { columns: row, open: [] })));
+  if (type instanceof Refusal) return unread([type.problem]);
   for (const parameter of read.parameters)
     resolution.invalid(parameter, `nothing gives \`:${parameter.name}\` a value here`, "write the value itself");
   const used = new Set([...sourcesOf(resolution.touched)].map((source) => source.column));
   return {
     type: type && printType(type),
     uses: columns.map(({ name }) => name).filter((name) => used.has(name)),
-    problems: inTextOrder([...problems, ...resolution.problems]),
-    unreadable,
+    problems: inTextOrder(resolution.problems),
+    unreadable: false,
     aggregates: Boolean(evaluation.aggregate ?? evaluation.window ?? evaluation.generator),
-    hasSubquery,
+    hasSubquery: read.hasSubquery,
     raisingCasts: resolution.appliedToText
       .flatMap(({ start, end, name }) => {
         const safeName = SAFE_NAMES.get(name);

@@ -1,6 +1,5 @@
-/** Reads Databricks SQL offline. `readQuery` and `resolveExpression` need `loadGrammar()` to have finished. */
+/** Reads Databricks SQL offline. */
 export { resolveExpression, type ResolvedExpression } from "./expression";
-export { loadGrammar } from "./grammar/library";
 export type { Span, SqlProblem } from "./problem";
 export { qualifyTables } from "./qualify";
 export { readQuery, type OutputColumn, type Query, type ResolvedQuery, type TableReference } from "./query";
@@ -9,3 +8,6 @@ export type { Source } from "./resolve/rows";
 export type { Lookup } from "./resolve/scope";
 export { tokenize, type Token } from "./tokens";
 export { canonicalType, typeFamily, widens, type CanonicalType, type TypeFamily } from "./types";
+
+/** @deprecated There is nothing to load. */
+export async function loadGrammar(): Promise<void> {}

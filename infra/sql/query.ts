@@ -1,11 +1,12 @@
 import { isDeterministic } from "./determinism";
 import { parseQuery } from "./grammar/parse";
-import { inTextOrder, type Span, type SqlProblem } from "./problem";
+import { attempt, inTextOrder, Refusal, type Span, type SqlProblem } from "./problem";
 import { outermostScope, resolveQuery } from "./resolve/queries";
 import type { Source } from "./resolve/rows";
 import type { Lookup } from "./resolve/scope";
-import { spanOf, type QueryNode } from "./syntax";
+import { spanOf, type Parameter, type QueryNode } from "./syntax";
 import { tablesInTokens } from "./table-references";
+import type { Token } from "./tokens";
 import { printType } from "./typing/data-type";
 
 export interface TableReference extends Span {
@@ -37,42 +38,42 @@ export interface Query {
   /** The grammar gave up, and `problems` says where. The text may still be valid Databricks SQL. */
   unreadable: boolean;
   deterministic: boolean;
-  /** `name` is without its colon; the span is with it. */
-  parameters: (Span & { name: string })[];
+  parameters: Parameter[];
   /** A table that `lookup` doesn't know is for the caller to report; here it has any column. */
   resolve(lookup: Lookup): ResolvedQuery;
 }
 
 export function readQuery(sql: string): Query {
-  const { tokens, problems, unreadable, read } = parseQuery(sql);
-  // The tokens are let go here: a platform keeps thousands of queries.
-  const tree = read?.tree;
-  const whole = spanOf(tokens);
+  const { tokens, problems, read } = parseQuery(sql);
   return {
     tables: (read?.tables ?? tablesInTokens(tokens))
       .map((parts) => ({ parts: parts.map((part) => part.text), ...spanOf(parts) }))
       .sort((a, b) => a.start - b.start),
-    problems: inTextOrder(problems),
-    unreadable,
+    problems,
+    unreadable: problems.some((problem) => problem.mayBeValid),
     deterministic: isDeterministic(tokens),
-    parameters:
-      read?.parameters ??
-      tokens
-        .filter((token) => token.kind === "parameter")
-        .map(({ text, start, end }) => ({ name: text.slice(1), start, end })),
-    resolve: resolverOf(tree, whole),
+    parameters: read?.parameters ?? parametersInTokens(tokens),
+    resolve: resolverOf(read?.tree),
   };
 }
 
-function resolverOf(tree: QueryNode | undefined, whole: Span): Query["resolve"] {
+function parametersInTokens(tokens: readonly Token[]): Parameter[] {
+  return tokens.flatMap(({ kind, text, start, end }) =>
+    kind === "parameter" ? [{ name: text.slice(1), start, end }] : [],
+  );
+}
+
+/** Apart from `readQuery`, so that the tokens are let go: a platform keeps thousands of queries. */
+function resolverOf(tree: QueryNode | undefined): Query["resolve"] {
   return (lookup) => {
     if (!tree) return { columns: [], problems: [], complete: false };
     const scope = outermostScope(lookup);
-    const rows = resolveQuery(tree, scope);
+    const rows = attempt(() => resolveQuery(tree, scope));
+    if (rows instanceof Refusal) return { columns: [], problems: [rows.problem], complete: false };
     const columns = rows.columns.map(({ name, type, sources, at }) => ({
       name,
       type: type && printType(type),
-      ...(at?.end ? at : whole),
+      ...(at ?? { start: 0, end: 0 }),
       sources: [...sources],
     }));
     return { columns, problems: inTextOrder(scope.resolution.problems), complete: rows.open.length === 0 };

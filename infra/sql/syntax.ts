@@ -43,17 +43,28 @@ export interface Call extends Span {
   over?: WindowSpecification;
 }
 
+/** `name` is without its colon; the span is with it. */
+export interface Parameter extends Span {
+  name: string;
+}
+
+export interface Subquery extends Span {
+  kind: "subquery";
+  query: QueryNode;
+  use: "value" | "list" | "exists";
+}
+
 export type Expression =
   | Literal
   | ColumnReference
   | Star
   | Call
-  | (Span & { kind: "parameter"; name: string })
+  | Subquery
+  | (Parameter & { kind: "parameter" })
   | (Span & { kind: "field"; of: Expression; name: Name })
   | (Span & { kind: "cast"; operand: Expression; to: Inferred; spelling: Name })
   | (Span & { kind: "alias"; of: Expression; name: Name })
-  | (Span & { kind: "lambda"; parameters: Name[]; body: Expression })
-  | (Span & { kind: "subquery"; query: QueryNode; use: "value" | "list" | "exists" });
+  | (Span & { kind: "lambda"; parameters: Name[]; body: Expression });
 
 /** An entry of a select list. A generator takes several aliases. */
 export interface Item extends Span {
@@ -114,13 +125,12 @@ export interface Cte {
 export interface Select {
   kind: "select";
   items: Item[];
-  from: Relation | undefined;
-  where: Expression | undefined;
-  groupBy: Expression[] | "all" | undefined;
-  /** HAVING and QUALIFY, which see the select list's aliases as well. */
-  conditions: Expression[];
-  windows: { name: Name; specification: WindowSpecification }[];
-  order: Expression[];
+  from?: Relation;
+  where?: Expression;
+  groupBy?: Expression[] | "all";
+  having?: Expression;
+  qualify?: Expression;
+  windows?: { name: Name; specification: WindowSpecification }[];
 }
 
 export type QueryNode =

@@ -1,4 +1,5 @@
 import type { Span } from "./problem";
+import type { Name } from "./syntax";
 
 export interface Token extends Span {
   /** A `word` is a keyword or a bare name. `unclosed` is a string, name or comment that runs to the end of the text. */
@@ -46,6 +47,14 @@ export function isName(token: Token | undefined): token is Token & { kind: "word
 export function keywordOf(token: Token | undefined): string {
   if (token?.kind === "word") return token.text.toUpperCase();
   return token?.kind === "symbol" ? token.text : "";
+}
+
+/** The parts of `a` or `a.b.c`; none where there is no name. */
+export function namesAt(tokens: readonly Token[], at: number): Name[] {
+  const parts: Name[] = [];
+  for (let token = tokens[at]; isName(token); token = keywordOf(tokens[at + 1]) === "." ? tokens[(at += 2)] : undefined)
+    parts.push({ text: unquote(token), start: token.start, end: token.end });
+  return parts;
 }
 
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };

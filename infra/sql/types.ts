@@ -1,4 +1,4 @@
-/** Column types as canonical text. Nothing here needs the grammar. */
+/** Column types as canonical text. */
 import { INTEGERS, isInteger, printType, type DataType } from "./typing/data-type";
 import { parseType, readWholeType } from "./typing/read-type";
 

@@ -22,7 +22,7 @@ export function readExpression(
     ...columns,
     ...INHERITED.filter(({ name }) => !columns.some((c) => c.name === name)),
   ]);
-  reportProblems(read.problems, place, review);
+  reportProblems(read.problems, place, review, "move it to a model that declares its `reads` and `columns`");
   const whole = place.within(0, text.trimEnd().length);
   if (read.aggregates || read.hasSubquery) {
     const message = "this expression sees one row at a time, so it can't hold an aggregate, a window or a subquery";

@@ -59,7 +59,10 @@ export function resolveModelColumns(model: Model, review: Review): Pick<Resolved
     const type = typeOf(model, { ...output, name }, annotation, review);
     return [{ name, type, description: annotation?.description, sources: output.sources }];
   });
-  return { columns, keeps: [...keeps] };
+  // What reads a faulty view must not be asked for the types that the fault hides.
+  const isFaulty = !sound || annotations.some(({ declaresType, type }) => declaresType && !type);
+  const isHidden = model.isView && isFaulty && columns.some(({ type }) => !type);
+  return { columns: isHidden ? undefined : columns, keeps: [...keeps] };
 }
 
 function typeOf(
@@ -70,10 +73,12 @@ function typeOf(
 ): string | undefined {
   const { name, type: inferred } = output;
   const storable = inferred !== undefined && canonicalType(inferred).ok ? inferred : undefined;
+  // A bare NULL or `array()` fits any type.
+  const isNull = storable === undefined && /\bvoid\b/.test(inferred ?? "");
   if (annotation?.declaresType) {
     const { type } = annotation;
-    if (type && storable && type !== storable && !widens(storable, type)) {
-      const message = `the query gives \`${name}\` as ${storable}, which does not fit ${type}`;
+    if (type && inferred && !isNull && type !== inferred && !widens(inferred, type)) {
+      const message = `the query gives \`${name}\` as ${inferred}, which does not fit ${type}`;
       review.error(
         annotation.place.key,
         "type-mismatch",
@@ -84,9 +89,13 @@ function typeOf(
     return type;
   }
   // A view stores nothing, so only a table that reads the column needs its type.
-  if (storable !== undefined || isView || !body.sound) return storable;
+  if (isView) return inferred;
+  if (storable !== undefined || !body.sound) return storable;
   const cause = inferred === undefined ? "can't be inferred" : `is ${inferred}, which a table can't store`;
-  const fix = `CAST it in the query, or declare it under the model: \`columns: { ${name}: <type> }\`.`;
+  const fix =
+    inferred === undefined || isNull
+      ? `CAST it in the query, or declare it under the model: \`columns: { ${name}: <type> }\`.`
+      : "CAST it in the query. An interval can be cast to `bigint`, which counts its last unit.";
   review.error(
     body.sql.place.within(output.start, output.end),
     "unknown-type",

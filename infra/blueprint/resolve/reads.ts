@@ -1,8 +1,10 @@
 import type { Location, Place, Sql } from "../../config";
-import { readQuery } from "../../sql";
+import { readQuery, type TableReference } from "../../sql";
 import type { Review } from "../review";
 import { idText, type ResolvedSql, type TableId, type TypedColumn } from "./resolved";
-import { asSentence, reportProblems } from "./sql-problems";
+import { reportProblems } from "./sql-problems";
+
+const WAY_OUT = "list its tables under `reads`, and a model's columns with their types under `columns`";
 
 export interface Relation {
   readonly id: TableId;
@@ -27,25 +29,21 @@ export function resolveSql(
   review: Review,
 ): ResolvedSql {
   const query = readQuery(sql.text);
-  if (!query.unreadable) reportProblems(query.problems, sql.place, review);
-  else if (!declared.reads) {
-    const hint =
-      "If Databricks takes this SQL, list the tables under `reads`, and a model's typed outputs under `columns`.";
-    const problems = query.problems.map((problem) => ({ ...problem, fix: `${asSentence(problem.fix)} ${hint}` }));
-    reportProblems(problems, sql.place, review);
+  const isRead = query.problems.length === 0;
+  if (!(declared.reads && query.unreadable)) reportProblems(query.problems, sql.place, review, WAY_OUT);
+  for (const { start, end, name } of isRead || declared.reads ? query.parameters : []) {
+    const message = `nothing gives a value to the parameter \`:${name}\``;
+    review.error(sql.place.within(start, end), "sql-invalid", message, "Write the value itself.");
   }
 
-  const isRead = query.problems.length === 0 && !query.unreadable;
   const relations = new Map<string, Relation | undefined>();
-  for (const { parts, start, end } of isRead ? query.tables : []) {
-    relations.set(parts.join(".").toLowerCase(), find(parts, sql.place.within(start, end)));
-  }
   for (const [index, name] of (declared.reads ?? []).entries()) {
     relations.set(name.toLowerCase(), find(name.split("."), declared.place.at("reads").item(index).value));
   }
-  for (const { start, end } of query.parameters) {
-    const message = `nothing gives a value to the parameter \`${sql.text.slice(start, end)}\``;
-    review.error(sql.place.within(start, end), "sql-invalid", message, "Write the value itself.");
+  // A table that `reads` leaves out is a dependency all the same.
+  const mentions = isRead ? query.tables : declared.reads ? query.tables.filter(isInLayer) : [];
+  for (const { parts, start, end } of mentions) {
+    relations.set(parts.join(".").toLowerCase(), find(parts, sql.place.within(start, end)));
   }
   const found = [...relations.values()].flatMap((relation) => (relation ? [relation.id] : []));
   const reads = [...new Map(found.map((id) => [idText(id), id])).values()];
@@ -53,10 +51,20 @@ export function resolveSql(
 
   const resolved = query.resolve((parts) => {
     const relation = relations.get(parts.join(".").toLowerCase());
-    return relation?.columns && { id: idText(relation.id), columns: [...relation.columns] };
+    return relation?.columns && { id: idText(relation.id), columns: relation.columns };
   });
-  reportProblems(resolved.problems, sql.place, review);
-  const inputsKnown = [...relations.values()].every((relation) => relation?.columns?.every(({ type }) => type));
-  const sound = inputsKnown && resolved.problems.length === 0 && query.parameters.length === 0;
+  reportProblems(resolved.problems, sql.place, review, WAY_OUT);
+  const sound = [...relations.values()].every(isSound) && resolved.problems.length + query.parameters.length === 0;
   return { sql, query, reads, outputs: resolved.complete ? resolved.columns : undefined, sound };
+}
+
+/** In SQL that was not read, any other dotted name may be something else than a table. */
+function isInLayer({ parts }: TableReference): boolean {
+  return /^(bronze|silver|gold|control)$/i.test(parts.at(-2) ?? "");
+}
+
+/** Only a view may lack a column's type without a fault. */
+function isSound(relation: Relation | undefined): boolean {
+  if (!relation?.columns) return false;
+  return relation.id.name.startsWith("vw_") || relation.columns.every(({ type }) => type);
 }

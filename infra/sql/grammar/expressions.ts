@@ -1,161 +1,91 @@
-/** From the library's expression nodes to ours. */
-import { dotted, spanOf, type Call, type Expression, type QueryNode, type WindowSpecification } from "../syntax";
-import { STRING } from "../typing/data-type";
-import type { LeafReader } from "./leaf-reader";
-import type { Node, NodeOf } from "./library";
-import { Unreadable } from "./sketch";
+/** Operators, from the loosest to the tightest. */
+import type { Call, Expression } from "../syntax";
+import type { Cursor } from "./cursor";
+import { seesQuery } from "./lookahead";
+import { readOperand, readSubquery } from "./operands";
 
-/** With three arguments, their first is a bare unit: `datediff(DAY, a, b)`. */
-const TAKES_UNIT = new Set([
-  "datediff",
-  "date_diff",
-  "timestampdiff",
-  "timediff",
-  "dateadd",
-  "date_add",
-  "timestampadd",
-]);
+/** Each level maps a symbol to the name under which the type of its result is known. */
+const LEVELS: readonly Readonly<Record<string, string>>[] = [
+  Object.fromEntries("= == != <> < <= > >= <=> !< !>".split(" ").map((symbol) => [symbol, "="])),
+  { "|": "&" },
+  { "^": "&" },
+  { "&": "&" },
+  { "<<": "shiftleft", ">>": "shiftright", ">>>": "shiftright" },
+  { "+": "+", "-": "-", "||": "concat" },
+  { "*": "*", "/": "/", "%": "mod", DIV: "div" },
+];
+const BINARY = new Map(
+  LEVELS.flatMap((symbols, level) => Object.entries(symbols).map(([symbol, name]) => [symbol, { name, level }])),
+);
+const PREDICATES = ["BETWEEN", "IN", "LIKE", "ILIKE", "RLIKE", "REGEXP"];
 
-export class ExpressionReader {
-  constructor(
-    private readonly leaves: LeafReader,
-    private readonly query: (node: Node) => QueryNode,
-  ) {}
-
-  all(nodes: readonly (Node | null | undefined)[]): Expression[] {
-    return nodes.flatMap((node) => (node ? [this.read(node)] : []));
-  }
-
-  read(node: Node): Expression {
-    const leaf = this.leaves.of(node);
-    if (leaf?.kind === "names") return { kind: "column", parts: leaf.parts, start: leaf.start, end: leaf.end };
-    if (leaf?.kind === "value") return leaf.expression;
-    if (leaf) throw new Unreadable(leaf);
-    if ("function" in node) return this.call(node.function.name, node.function.args);
-    if ("paren" in node) return this.read(node.paren.this);
-    if ("subscript" in node) return this.subscript(node.subscript);
-    if ("subquery" in node || "select" in node || "union" in node) return this.subquery(node, "value");
-    if ("exists" in node) return this.subquery(node.exists.this, "exists");
-    if ("lambda" in node) {
-      const parameters = this.leaves.nameList(node.lambda.parameters);
-      const body = this.read(node.lambda.body);
-      return { kind: "lambda", parameters, body, ...spanOf([...parameters, body]) };
-    }
-    return this.callWithClauses(node) ?? this.operation(node);
-  }
-
-  callOf(node: Node): Call {
-    const call = this.read(node);
-    if (call.kind !== "call") throw new Unreadable(call);
-    return call;
-  }
-
-  window(
-    over: Pick<NodeOf<"window_function">["over"], "window_name" | "partition_by" | "order_by">,
-  ): WindowSpecification {
-    const name = over.window_name ? this.leaves.name(over.window_name.name) : undefined;
-    return { name, expressions: this.all([...over.partition_by, ...over.order_by.map((key) => key.this)]) };
-  }
-
-  private callWithClauses(node: Node): Expression | undefined {
-    if ("window_function" in node)
-      return { ...this.callOf(node.window_function.this), over: this.window(node.window_function.over) };
-    if ("within_group" in node) {
-      return {
-        ...this.callOf(node.within_group.this),
-        withinGroup: this.all(node.within_group.order_by.map((key) => key.this)),
-      };
-    }
-    if ("filter" in node) return { ...this.callOf(node.filter.this), filter: this.read(node.filter.expression) };
-    if (!("aggregate_function" in node)) return undefined;
-    const { name, args, filter } = node.aggregate_function;
-    const call = this.call(name, args);
-    return call.kind === "call" && filter ? { ...call, filter: this.read(filter) } : call;
-  }
-
-  private operation(node: Node): Expression {
-    const binary = (name: string, { left, right }: { left: Node; right: Node }): Call =>
-      operator(name, this.all([left, right]));
-    if ("eq" in node) return binary("compare", node.eq);
-    if ("and" in node) return binary("and", node.and);
-    if ("or" in node) return binary("or", node.or);
-    if ("add" in node) return binary("+", node.add);
-    if ("sub" in node) return binary("-", node.sub);
-    if ("mul" in node) return binary("*", node.mul);
-    if ("div" in node) return binary("/", node.div);
-    if ("mod" in node) return binary("mod", node.mod);
-    if ("concat" in node) return binary("concat", node.concat);
-    if ("bitwise_and" in node) return binary("bitwise", node.bitwise_and);
-    if ("bitwise_or" in node) return binary("bitwise", node.bitwise_or);
-    if ("bitwise_xor" in node) return binary("bitwise", node.bitwise_xor);
-    if ("bitwise_left_shift" in node) return binary("shiftleft", node.bitwise_left_shift);
-    if ("int_div" in node) return operator("div", this.all([node.int_div.this, node.int_div.expression]));
-    if ("neg" in node) return operator("negative", this.all([node.neg.this]));
-    if ("bitwise_not" in node) return operator("bitwise", this.all([node.bitwise_not.this]));
-    if ("not" in node) return operator("not", this.all([node.not.this]));
-    if ("is_null" in node) return operator("isnull", this.all([node.is_null.this]));
-    if ("between" in node)
-      return operator("compare", this.all([node.between.this, node.between.low, node.between.high]));
-    if ("tuple" in node) return operator("struct", this.all(node.tuple.expressions));
-    if ("in" in node) {
-      const { this: operand, expressions, query } = node.in;
-      const listed = (entry: Node): Expression =>
-        "subquery" in entry ? this.subquery(entry, "list") : this.read(entry);
-      return operator("in", [
-        this.read(operand),
-        ...(query ? [this.subquery(query, "list")] : expressions.map(listed)),
-      ]);
-    }
-    if (!("case" in node)) return this.leaves.giveUp();
-    const { operand, whens, else_ } = node.case;
-    const tests = operator("compare", this.all([operand, ...whens.map(([test]) => test)]));
-    return operator("case", [tests, ...this.all([...whens.map(([, result]) => result), else_])]);
-  }
-
-  private subscript({ this: operand, index }: NodeOf<"subscript">): Expression {
-    const leaf = this.leaves.of(index);
-    return leaf?.kind === "suffix" ? leaf.apply(this.read(operand)) : operator("[]", this.all([operand, index]));
-  }
-
-  private subquery(node: Node, use: "value" | "list" | "exists"): Expression {
-    const [query, span] = this.leaves.spanning(() => this.query(node));
-    return { kind: "subquery", query, use, ...span };
-  }
-
-  private call(placeholder: string, nodes: readonly Node[]): Expression {
-    const { parts, cast, namedArguments, start, end } = this.leaves.names(placeholder);
-    const nameSpan = spanOf(parts);
-    const name = dotted(parts).toLowerCase();
-    const values = this.callArguments(nodes);
-    const [first] = values;
-    if (name === "identifier") throw new Unreadable(nameSpan, "a name inside IDENTIFIER(…) cannot be followed");
-    if (name === "cast" || name === "try_cast") {
-      if (!cast || !first || values.length > 1)
-        throw new Unreadable(nameSpan, `\`${name}\` takes a value, AS and a type`);
-      return { kind: "cast", operand: first, to: cast.to, spelling: { text: name, ...nameSpan }, start, end };
-    }
-    if (TAKES_UNIT.has(name) && values.length === 3 && first?.kind === "column") {
-      values[0] = { kind: "literal", type: STRING, value: dotted(first.parts), start: first.start, end: first.end };
-    }
-    return { kind: "call", name, nameSpan, arguments: values, named: namedArguments, start, end };
-  }
-
-  private callArguments(nodes: readonly Node[]): Expression[] {
-    const values: Expression[] = [];
-    for (const node of nodes) {
-      const leaf = this.leaves.of(node);
-      const of = leaf?.kind === "field-name" ? values.pop() : undefined;
-      values.push(
-        of && leaf?.kind === "field-name"
-          ? { kind: "alias", of, name: leaf.name, ...spanOf([of, leaf]) }
-          : this.read(node),
-      );
-    }
-    return values;
-  }
+export function readExpression(cursor: Cursor): Expression {
+  return readJunction(cursor, "OR", () => readJunction(cursor, "AND", readNegation));
 }
 
-function operator(name: string, operands: Expression[]): Call {
-  const span = spanOf(operands);
-  return { kind: "call", name, nameSpan: span, arguments: operands, ...span };
+/** An expression without NOT, AND, OR and predicates such as IN. */
+export function readValue(cursor: Cursor, loosest = 0): Expression {
+  return cursor.chain(() => {
+    const first = cursor.at;
+    let left = readOperand(cursor);
+    for (;;) {
+      const parts = symbolParts(cursor);
+      const binary = BINARY.get(parts.join(""));
+      if (!binary || binary.level < loosest) return left;
+      cursor.take(...parts);
+      left = operator(cursor, first, binary.name, [left, readValue(cursor, binary.level + 1)]);
+      cursor.link();
+    }
+  });
+}
+
+/** The call of an operator that reaches from the token at `first` to the last one taken. */
+export function operator(cursor: Cursor, first: number, name: string, operands: Expression[]): Call {
+  const span = cursor.spanFrom(first);
+  return { kind: "call", name, nameSpan: span, arguments: operands, start: span.start, end: span.end };
+}
+
+/** `>>` is two tokens, for the sake of `array<array<int>>`. */
+function symbolParts(cursor: Cursor): string[] {
+  const parts = [cursor.word()];
+  if (parts[0] !== ">" && parts[0] !== "!") return parts;
+  for (let ahead = 1; ahead < 3 && /^[<>]$/.test(cursor.word(ahead)); ahead++) {
+    if (cursor.token(ahead)?.start === cursor.token(ahead - 1)?.end) parts.push(cursor.word(ahead));
+  }
+  return parts;
+}
+
+function readJunction(cursor: Cursor, word: "AND" | "OR", readPart: (cursor: Cursor) => Expression): Expression {
+  const first = cursor.at;
+  const left = readPart(cursor);
+  if (cursor.word() !== word) return left;
+  const parts = [left];
+  while (cursor.take(word)) parts.push(readPart(cursor));
+  return operator(cursor, first, word.toLowerCase(), parts);
+}
+
+function readNegation(cursor: Cursor): Expression {
+  const first = cursor.at;
+  if (cursor.takeAny("NOT", "!")) return operator(cursor, first, "not", [cursor.nested(readNegation)]);
+  const value = readValue(cursor);
+  const others = readPredicate(cursor);
+  return others ? operator(cursor, first, "=", [value, ...others]) : value;
+}
+
+/** The operands of the predicate that stands here, if one does. */
+function readPredicate(cursor: Cursor): Expression[] | undefined {
+  if (cursor.take("IS")) {
+    cursor.takeAny("NOT", "!");
+    if (cursor.expect("NULL", "TRUE", "FALSE", "UNKNOWN", "DISTINCT") !== "DISTINCT") return [];
+    cursor.expect("FROM");
+    return [readValue(cursor)];
+  }
+  const kind = cursor.takeAny("NOT", "!") ? cursor.expect(...PREDICATES) : cursor.takeAny(...PREDICATES);
+  if (kind === undefined) return undefined;
+  if (kind === "IN" && cursor.sees("(") && seesQuery(cursor, 1)) return [readSubquery(cursor, "list")];
+  if (kind === "IN" || (cursor.word(1) === "(" && cursor.takeAny("ANY", "SOME", "ALL")))
+    return cursor.bracketedList(readExpression);
+  const value = readValue(cursor);
+  if (kind === "BETWEEN") cursor.expect("AND");
+  return kind === "BETWEEN" || cursor.take("ESCAPE") ? [value, readValue(cursor)] : [value];
 }

@@ -1,25 +1,11 @@
 /** Faults that are certain from the tokens alone, whatever the grammar knows. */
-import { didYouMean, problemAt, type SqlProblem } from "../problem";
+import { didYouMean } from "../../suggest";
+import { problemAt, type SqlProblem } from "../problem";
 import { spanOf } from "../syntax";
 import { keywordOf, type Token } from "../tokens";
-import { startsQuery } from "./phrases";
-
-export const MAX_LENGTH = 200_000;
-export const MAX_NESTING = 100;
 
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]" };
 const WRITES = /^(INSERT|UPDATE|DELETE|MERGE)$/;
-
-export function tooLong(sql: string): SqlProblem | undefined {
-  if (sql.length <= MAX_LENGTH) return undefined;
-  const message = `the SQL has ${sql.length} characters; the limit is ${MAX_LENGTH}`;
-  return problemAt(
-    { start: 0, end: 1 },
-    "sql-invalid",
-    message,
-    "split it into several models, and load long lists of values as a table",
-  );
-}
 
 /** Spark replaces `${x}` before it parses, so even a string is not safe from it. */
 export function substitutions(tokens: readonly Token[]): SqlProblem[] {
@@ -43,8 +29,7 @@ export function substitutions(tokens: readonly Token[]): SqlProblem[] {
 }
 
 export function malformed(tokens: readonly Token[], as: "query" | "expression"): SqlProblem | undefined {
-  const [first] = tokens;
-  if (!first)
+  if (tokens.length === 0)
     return problemAt(
       { start: 0, end: 0 },
       "sql-syntax",
@@ -52,10 +37,7 @@ export function malformed(tokens: readonly Token[], as: "query" | "expression"):
       as === "query" ? "write a SELECT" : "write an expression, or remove the key",
     );
   return (
-    unclosed(tokens) ??
-    unbalanced(tokens) ??
-    semicolon(tokens, as) ??
-    (as === "query" ? notQuery(tokens, first) : undefined)
+    unclosed(tokens) ?? unbalanced(tokens) ?? semicolon(tokens, as) ?? (as === "query" ? notQuery(tokens) : undefined)
   );
 }
 
@@ -81,14 +63,7 @@ function unbalanced(tokens: readonly Token[]): SqlProblem | undefined {
   const open: Token[] = [];
   for (const token of tokens) {
     if (token.kind !== "symbol") continue;
-    if (CLOSERS[token.text] && open.push(token) > MAX_NESTING) {
-      return problemAt(
-        token,
-        "sql-invalid",
-        `brackets are nested more than ${MAX_NESTING} deep`,
-        "name the inner parts with WITH",
-      );
-    }
+    if (CLOSERS[token.text]) open.push(token);
     if (token.text !== ")" && token.text !== "]") continue;
     const opener = open.pop();
     if (!opener)
@@ -125,8 +100,9 @@ function semicolon(tokens: readonly Token[], as: "query" | "expression"): SqlPro
   );
 }
 
-function notQuery(tokens: readonly Token[], first: Token): SqlProblem | undefined {
-  if (!startsQuery(tokens, 0)) {
+function notQuery(tokens: readonly Token[]): SqlProblem | undefined {
+  const first = tokens.find((token) => keywordOf(token) !== "(");
+  if (first && !/^(SELECT|WITH|FROM|VALUES|TABLE)$/.test(keywordOf(first))) {
     const slip = didYouMean(first.text, ["SELECT", "WITH"]);
     return problemAt(
       first,
@@ -150,13 +126,14 @@ function notQuery(tokens: readonly Token[], first: Token): SqlProblem | undefine
 /** `WITH x AS (…) DELETE FROM …` and `FROM t INSERT INTO …` start as queries do. */
 function writingVerb(tokens: readonly Token[]): Token | undefined {
   let depth = 0;
+  let hasSelected = false;
   for (const [at, token] of tokens.entries()) {
     const keyword = keywordOf(token);
     depth += Number(keyword === "(") - Number(keyword === ")");
     if (depth > 0) continue;
-    if (keyword === "SELECT") break;
+    hasSelected ||= keyword === "SELECT";
     if (keyword === "INSERT" && /^(INTO|OVERWRITE)$/.test(keywordOf(tokens[at + 1]))) return token;
-    if (WRITES.test(keyword) && keywordOf(tokens[at - 1]) === ")") return token;
+    if (!hasSelected && WRITES.test(keyword) && keywordOf(tokens[at - 1]) === ")") return token;
   }
   return undefined;
 }

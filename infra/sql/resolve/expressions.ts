@@ -1,9 +1,12 @@
-import { countOf, didYouMean, type Span } from "../problem";
-import { sameName, type Call, type Expression, type WindowSpecification } from "../syntax";
+import { didYouMean } from "../../suggest";
+import { COLUMN_EFFORT } from "../limits";
+import { countOf, problemAt, type Span } from "../problem";
+import { sameName, type Call, type Expression, type Subquery, type WindowSpecification } from "../syntax";
 import { AGGREGATE_FUNCTIONS, WINDOW_FUNCTIONS } from "../typing/aggregate-functions";
-import { GENERATORS, LAMBDA_PARAMETERS } from "../typing/collection-functions";
-import { BOOLEAN, type Inferred } from "../typing/data-type";
-import { FUNCTIONS } from "../typing/functions";
+import { LAMBDA_PARAMETERS } from "../typing/collection-functions";
+import { BOOLEAN, withinLimit, type Inferred } from "../typing/data-type";
+import { FUNCTIONS, intendedFunction } from "../typing/functions";
+import { GENERATORS } from "../typing/generators";
 import { typesOf, type Argument } from "../typing/rule";
 import { resolveName, selectField } from "./names";
 import { allSources, newColumn, sourcesOf, type Column, type Source, type Sources } from "./rows";
@@ -70,6 +73,7 @@ export class Evaluation {
 
   /** With each `*` expanded. Nothing when a `*` covers unknown columns. */
   argumentsOf(call: Call, scope: Scope): Argument[] | undefined {
+    checkName(call, scope);
     const values: Argument[] = [];
     let isComplete = true;
     for (const argument of call.arguments) {
@@ -89,7 +93,8 @@ export class Evaluation {
         const { columns, open } = expandStar(argument, scope.from ?? scope);
         for (const column of columns) this.use(column, argument);
         this.add(sourcesOf(open));
-        values.push(...columns.map(({ name, type }) => ({ name, type })));
+        scope.resolution.spend(COLUMN_EFFORT * columns.length, argument);
+        for (const { name, type } of columns) values.push({ name, type });
         isComplete &&= open.length === 0;
       }
     }
@@ -124,7 +129,7 @@ export class Evaluation {
     if (operand) noteIfText({ ...call.nameSpan, name: call.name }, operand, values?.[0]?.type, scope);
     // A rule that needs its arguments finds none when they are given by name or are unknown in number.
     if (!values || call.named) return rule?.length === 0 ? rule([]) : undefined;
-    return rule?.([...values, ...keys]);
+    return withinLimit(rule?.([...values, ...keys]));
   }
 
   private over({ name, expressions }: WindowSpecification, scope: Scope, seen: Set<WindowSpecification>): void {
@@ -142,7 +147,7 @@ export class Evaluation {
     } else if (!seen.has(named)) this.over(named, scope, seen.add(named));
   }
 
-  private subquery(subquery: Extract<Expression, { kind: "subquery" }>, scope: Scope): Inferred {
+  private subquery(subquery: Subquery, scope: Scope): Inferred {
     const { resolution } = scope;
     const before = resolution.touched.length;
     const rows = resolution.query(subquery.query, scope);
@@ -167,6 +172,13 @@ export class Evaluation {
   private add(sources: Sources): void {
     for (const source of sources) this.sources.add(source);
   }
+}
+
+function checkName({ name, nameSpan }: Call, { resolution }: Scope): void {
+  const meant = intendedFunction(name);
+  if (meant === undefined) return;
+  const problem = problemAt(nameSpan, "sql-invalid", `unknown function \`${name}\``, `Did you mean \`${meant}\`?`);
+  resolution.problems.push({ ...problem, mayBeValid: true });
 }
 
 function fieldName(expression: Expression): string | undefined {

@@ -4,11 +4,9 @@ import type { Expression, Select } from "../syntax";
 import { Evaluation, type Reference } from "./expressions";
 import { newColumn } from "./rows";
 import type { Scope } from "./scope";
-import type { Output } from "./select";
+import type { Output } from "./items";
 
 type Key = Pick<Output, "references" | "isPlain">;
-
-const KEY_LISTS = new Set(["rollup", "cube", "grouping sets"]);
 
 /** `GROUP BY window(…)` adds a column named after the function. */
 export function withTimeWindows({ groupBy }: Select, from: Scope): Scope {
@@ -56,7 +54,7 @@ function hidesColumns(key: Expression): boolean {
 }
 
 function resolveKey(key: Expression, outputs: readonly Output[], scope: Scope, isListed = false): Key[] {
-  if (key.kind === "call" && (KEY_LISTS.has(key.name) || (isListed && key.name === "struct"))) {
+  if (key.kind === "call" && (key.name === "grouping sets" || (isListed && key.name === "struct"))) {
     return key.arguments.flatMap((part) => resolveKey(part, outputs, scope, true));
   }
   if (key.kind === "literal" && key.type?.kind === "int") {

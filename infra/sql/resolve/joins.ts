@@ -1,9 +1,10 @@
-import { didYouMean, problemAt } from "../problem";
+import { didYouMean } from "../../suggest";
+import { problemAt } from "../problem";
 import { sameName, type Join, type Name } from "../syntax";
 import { commonType } from "../typing/coercion";
 import { newColumn, sideBySide, sourcesOf, visibleColumns, type Column, type Rows } from "./rows";
 import { inside, type Resolution, type Scope } from "./scope";
-import { checkCondition } from "./select";
+import { checkCondition } from "./clauses";
 
 export function resolveJoin({ side, on, using = [] }: Join, left: Rows, right: Rows, outer: Scope): Rows {
   if (on) checkCondition(on, inside(outer, sideBySide([left, right])), "ON");
@@ -14,7 +15,7 @@ export function resolveJoin({ side, on, using = [] }: Join, left: Rows, right: R
       : using.map(
           (name) => [keyColumn(name, left, "left", resolution), keyColumn(name, right, "right", resolution)] as const,
         );
-  resolution.touched.push(...pairs.flat());
+  for (const pair of pairs) resolution.touched.push(...pair);
   if (side === "semi") {
     const keys = pairs.map(([key]) => key);
     return { columns: [...keys, ...left.columns.filter((column) => !keys.includes(column))], open: left.open };

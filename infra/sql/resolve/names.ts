@@ -1,5 +1,6 @@
 /** What a dotted name means in a scope. */
-import { didYouMean, listNames, problemAt, type SqlProblem } from "../problem";
+import { didYouMean, listNames } from "../../suggest";
+import { problemAt, type SqlProblem } from "../problem";
 import { dotted, sameName, spanOf, type Name } from "../syntax";
 import { fieldType } from "../typing/collection-functions";
 import { DATE, BIGINT, printType, STRING, TIMESTAMP, type Inferred } from "../typing/data-type";
@@ -65,6 +66,7 @@ export function selectField(type: Inferred, name: Name): Inferred | SqlProblem {
 
 function search(parts: Name[], scope: Scope | undefined): Match | SqlProblem | undefined {
   if (!scope) return undefined;
+  scope.resolution.spend(scope.rows.columns.length, spanOf(parts));
   const here = findIn(scope.rows, parts);
   if (here && (!("rule" in here) || !scope.yields)) return here;
   const further = search(parts, scope.outer);
@@ -159,7 +161,7 @@ export function unknownColumn(parts: Name[], scope: Scope): SqlProblem {
   if (length === 0 && parts.length > 1) return unknownQualifier(parts.slice(0, -1), scope);
   const elsewhere = columns.find((column) => sameName(column.name, name.text) && column.qualifier.length > 0);
   const fix = elsewhere
-    ? `did you mean \`${elsewhere.qualifier.at(-1)}.${elsewhere.name}\`?`
+    ? `Did you mean \`${elsewhere.qualifier.at(-1)}.${elsewhere.name}\`?`
     : (didYouMean(name.text, names) ??
       (names.length > 0
         ? `the columns here are ${listNames(names)}`

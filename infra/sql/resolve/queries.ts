@@ -1,11 +1,12 @@
 import { countOf, type Span } from "../problem";
 import { spanOf, type Cte, type Expression, type QueryNode } from "../syntax";
 import { commonType } from "../typing/coercion";
+import { checkOrder } from "./clauses";
 import { Evaluation } from "./expressions";
 import { renamed } from "./relations";
 import { allSources, newColumn, NO_ROWS, sourcesOf, type Rows } from "./rows";
 import { inside, Resolution, type Lookup, type Scope } from "./scope";
-import { checkOrder, resolveSelect } from "./select";
+import { resolveSelect } from "./select";
 
 export function outermostScope(lookup: Lookup): Scope {
   return { resolution: new Resolution(lookup, resolveQuery), rows: NO_ROWS };
@@ -14,7 +15,7 @@ export function outermostScope(lookup: Lookup): Scope {
 export function resolveQuery(query: QueryNode, outer: Scope): Rows {
   switch (query.kind) {
     case "select":
-      return resolveSelect(query, outer);
+      return resolveSelect(query, [], outer);
     case "values":
       return resolveValues(query.rows, outer);
     case "set":
@@ -24,8 +25,7 @@ export function resolveQuery(query: QueryNode, outer: Scope): Rows {
       return resolveQuery(query.body, outer);
     case "ordered": {
       // `(SELECT a FROM t) ORDER BY b` may reach into t.
-      if (query.input.kind === "select")
-        return resolveSelect({ ...query.input, order: [...query.input.order, ...query.order] }, outer);
+      if (query.input.kind === "select") return resolveSelect(query.input, query.order, outer);
       const rows = resolveQuery(query.input, outer);
       checkOrder(query.order, rows, inside(outer, rows));
       return rows;

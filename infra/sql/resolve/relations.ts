@@ -1,7 +1,8 @@
 /** The columns of what stands in FROM. */
+import { COLUMN_EFFORT } from "../limits";
 import { countOf } from "../problem";
 import { spanOf, type Call, type Name, type Relation } from "../syntax";
-import { GENERATORS } from "../typing/collection-functions";
+import { GENERATORS } from "../typing/generators";
 import { parseType } from "../typing/read-type";
 import { Evaluation } from "./expressions";
 import { resolveJoin } from "./joins";
@@ -15,8 +16,11 @@ export function resolveRelation(relation: Relation, outer: Scope, left: Rows = N
   switch (relation.kind) {
     case "table":
       return tableRows(relation.parts, resolution);
-    case "cte":
-      return requalified(resolution.ctes.get(relation.definition) ?? openRows(new Set()), [relation.name.text]);
+    case "cte": {
+      const rows = resolution.ctes.get(relation.definition) ?? openRows(new Set());
+      resolution.spend(COLUMN_EFFORT * (rows.columns.length + rows.open.length) + left.columns.length, relation.name);
+      return requalified(rows, [relation.name.text]);
+    }
     case "subquery":
       return requalified(resolution.query(relation.query, relation.lateral ? inside(outer, left) : outer), []);
     case "function":

@@ -1,3 +1,4 @@
+import { MAX_EFFORT, pastLimit } from "../limits";
 import { problemAt, type Span, type SqlProblem } from "../problem";
 import type { Cte, QueryNode, Select } from "../syntax";
 import type { Column, Rows, Source } from "./rows";
@@ -15,6 +16,7 @@ export class Resolution {
   /** The casts and functions whose first argument is text from a row. */
   readonly appliedToText: (Span & { name: string })[] = [];
   private readonly sources = new Map<string, Source>();
+  private effort = 0;
 
   constructor(
     readonly lookup: Lookup,
@@ -28,6 +30,11 @@ export class Resolution {
     const source = this.sources.get(key) ?? { table, column };
     this.sources.set(key, source);
     return source;
+  }
+
+  spend(effort: number, at: Span): void {
+    if ((this.effort += effort) > MAX_EFFORT)
+      throw pastLimit(at, "the query has too many columns in all to be checked");
   }
 
   invalid(at: Span, message: string, fix: string): void {

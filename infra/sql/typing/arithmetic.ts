@@ -25,6 +25,7 @@ export function arithmetic(operator: Operator): Rule {
     const [a, b] = [left?.type, right?.type];
     if (!left || !right || !a || !b) return undefined;
     if ([a, b].some((type) => isDatetime(type) || type.kind === "interval")) return temporal(operator, a, b);
+    if (operator === "/" && a.kind === "void") return DOUBLE;
     const [x, y] = [operandDecimal(left, b), operandDecimal(right, a)];
     if (x && y && (a.kind === "decimal" || b.kind === "decimal")) return decimalResult(operator, x, y);
     const common = commonType([a, b]);
@@ -97,7 +98,7 @@ export const ceilOrFloor: Rule = ([value, places]) => {
   const type = numeric(value?.type);
   if (places) {
     const exact = isFloating(type) ? (type?.kind === "float" ? decimal(14, 7) : decimal(30, 15)) : asDecimal(type);
-    return exact && value?.type?.kind !== "string" ? rounded(exact, integerValue(places)) : undefined;
+    return exact && isNumeric(value?.type) ? rounded(exact, integerValue(places)) : undefined;
   }
   if (type?.kind !== "decimal") return type && BIGINT;
   return type.scale === 0 ? type : bounded(type.precision - type.scale + 1, 0);

@@ -1,4 +1,4 @@
-/** Result types of functions on arrays, maps and structs, generators among them. */
+/** Result types of functions on arrays, maps and structs. */
 import { sameName } from "../syntax";
 import { commonType } from "./coercion";
 import {
@@ -7,6 +7,7 @@ import {
   BOOLEAN,
   elementOf,
   INT,
+  isInteger,
   keyOf,
   mapOf,
   STRING,
@@ -14,13 +15,12 @@ import {
   valueOf,
   type Inferred,
 } from "./data-type";
-import { byName, first, integerValue, typesOf, type Argument, type Rule } from "./rule";
+import { byName, common, first, type Argument, type Rule } from "./rule";
 
 const everyOther = (args: readonly Argument[], start: 0 | 1): Argument[] => args.filter((_, at) => at % 2 === start);
-const common: Rule = (args) => commonType(typesOf(args));
 const element: Rule = ([collection]) => elementOf(collection?.type) ?? valueOf(collection?.type);
-const withElement = (array: Argument | undefined, added: Argument | undefined): Inferred =>
-  arrayOf(commonType([elementOf(array?.type), added?.type]));
+const withElement = (array: Argument | undefined, added: Inferred): Inferred =>
+  arrayOf(commonElement(elementOf(array?.type), added));
 const entry = (map: Inferred): Inferred =>
   structOf([
     { name: "key", type: keyOf(map) },
@@ -32,11 +32,14 @@ export const COLLECTION_FUNCTIONS = byName<Rule>({
   "size cardinality array_size": () => INT,
   array_position: () => BIGINT,
   array_join: () => STRING,
-  "array_compact array_distinct array_sort sort_array shuffle slice filter map_filter": first,
-  "array_union array_intersect array_except map_concat": (args) => (args.length > 0 ? common(args) : undefined),
+  "array_compact array_distinct array_sort sort_array shuffle slice filter": ([array]) =>
+    arrayOf(elementOf(array?.type)),
+  map_filter: first,
+  "array_union array_intersect array_except": ([array, other]) => withElement(array, elementOf(other?.type)),
+  map_concat: (args) => (args.length > 0 ? common(args) : undefined),
   "array_min array_max element_at try_element_at get": element,
-  "array_append array_prepend array_remove": ([array, added]) => withElement(array, added),
-  array_insert: ([array, , added]) => withElement(array, added),
+  "array_append array_prepend array_remove": ([array, added]) => withElement(array, added?.type),
+  array_insert: ([array, , added]) => withElement(array, added?.type),
   array: (args) => arrayOf(common(args)),
   array_repeat: ([value]) => arrayOf(value?.type),
   sequence: (args) => arrayOf(common(args.filter((argument) => argument.type?.kind !== "interval"))),
@@ -70,6 +73,12 @@ export const COLLECTION_FUNCTIONS = byName<Rule>({
   "aggregate reduce": ([, start, , finish]) => (finish ?? start)?.type,
 });
 
+/** Unlike anywhere else, an integer and a float meet here in float. */
+function commonElement(a: Inferred, b: Inferred): Inferred {
+  const float = [a, b].find((type) => type?.kind === "float");
+  return float && (isInteger(a) || isInteger(b)) ? float : commonType([a, b]);
+}
+
 /** The types of a lambda's parameters, from the arguments before it. */
 export const LAMBDA_PARAMETERS = byName<(before: readonly Inferred[]) => Inferred[]>({
   "transform filter exists forall": ([array]) => [elementOf(array), INT],
@@ -86,44 +95,3 @@ export function fieldType(type: Inferred, name: string | undefined): Inferred {
     return type.element.kind === "struct" ? arrayOf(fieldType(type.element, name)) : undefined;
   return type?.kind === "struct" ? type.fields.find((field) => sameName(field.name, name))?.type : valueOf(type);
 }
-
-/** The columns that a generator gives, or nothing when even their number is unknown. */
-export type Generator = (args: readonly Argument[]) => { name: string; type: Inferred }[] | undefined;
-
-const explode: Generator = ([collection]) => {
-  const type = collection?.type;
-  if (type?.kind === "array") return [{ name: "col", type: type.element }];
-  return type?.kind === "map"
-    ? [
-        { name: "key", type: type.key },
-        { name: "value", type: type.value },
-      ]
-    : undefined;
-};
-
-export const GENERATORS = byName<Generator>({
-  "explode explode_outer": explode,
-  "posexplode posexplode_outer": (args) => {
-    const columns = explode(args);
-    return columns && [{ name: "pos", type: INT }, ...columns];
-  },
-  "inline inline_outer": ([array]) => {
-    const row = elementOf(array?.type);
-    return row?.kind === "struct" ? [...row.fields] : undefined;
-  },
-  json_tuple: (args) => args.slice(1).map((_, at) => ({ name: `c${at}`, type: STRING })),
-  stack: ([count, ...values]) => {
-    const rows = integerValue(count);
-    if (rows === undefined || rows < 1) return undefined;
-    const width = Math.ceil(values.length / rows);
-    return values
-      .slice(0, width)
-      .map((_, column) => ({ name: `col${column}`, type: common(values.filter((_, at) => at % width === column)) }));
-  },
-  "variant_explode variant_explode_outer": () => [
-    { name: "pos", type: INT },
-    { name: "key", type: STRING },
-    { name: "value", type: { kind: "variant" } },
-  ],
-  range: () => [{ name: "id", type: BIGINT }],
-});

@@ -1,3 +1,4 @@
+import { MAX_TYPE_PARTS } from "../limits";
 import { quoteName } from "../quote";
 
 export type SimpleName =
@@ -79,6 +80,18 @@ export function structOf(fields: readonly { name: string | undefined; type: Infe
   return known.length === fields.length ? { kind: "struct", fields: known } : undefined;
 }
 
+/** The type, unless it is too large: `struct(a, a) AS b, struct(b, b) AS c` doubles it at each step. */
+export function withinLimit(type: Inferred): Inferred {
+  const parts = type ? [type] : [];
+  for (const part of parts) {
+    if (part.kind === "array") parts.push(part.element);
+    else if (part.kind === "map") parts.push(part.key, part.value);
+    else if (part.kind === "struct") for (const field of part.fields) parts.push(field.type);
+    if (parts.length > MAX_TYPE_PARTS) return undefined;
+  }
+  return type;
+}
+
 export function elementOf(type: Inferred): Inferred {
   return type?.kind === "array" ? type.element : undefined;
 }
@@ -128,6 +141,6 @@ export function printType(type: DataType): string {
   }
 }
 
-export function printName(name: string): string {
+function printName(name: string): string {
   return /^[A-Za-z_]\w*$/.test(name) ? name : quoteName(name);
 }

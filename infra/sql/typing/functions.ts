@@ -1,5 +1,7 @@
+import { closest } from "../../suggest";
 import { AGGREGATE_FUNCTIONS, WINDOW_FUNCTIONS } from "./aggregate-functions";
 import { COLLECTION_FUNCTIONS } from "./collection-functions";
+import { GENERATORS } from "./generators";
 import type { Rule } from "./rule";
 import { SCALAR_FUNCTIONS } from "./scalar-functions";
 
@@ -10,3 +12,13 @@ export const FUNCTIONS: ReadonlyMap<string, Rule> = new Map([
   ...AGGREGATE_FUNCTIONS,
   ...WINDOW_FUNCTIONS,
 ]);
+
+const NAMES = [...FUNCTIONS.keys(), ...GENERATORS.keys()].filter((name) => /^\w{2,}$/.test(name));
+/** Real functions without a rule here, each one letter from a name that has one. */
+const LOOKALIKES = ["agg", "collations", "in", "time_diff"];
+
+/** The function that `name` is one slip from. Any other unknown name may be a function that Databricks has. */
+export function intendedFunction(name: string): string | undefined {
+  const isKnown = FUNCTIONS.has(name) || GENERATORS.has(name) || LOOKALIKES.includes(name);
+  return isKnown ? undefined : closest(name, NAMES, 1);
+}

@@ -1,4 +1,5 @@
-import { didYouMean, problemAt, type SqlProblem } from "../problem";
+import { didYouMean } from "../../suggest";
+import { attempt, problemAt, Refusal, type SqlProblem } from "../problem";
 import { codeTokens, isName, keywordOf, unquote, type Token } from "../tokens";
 import { arrayOf, decimal, INTERVAL_UNITS, mapOf, MAX_PRECISION, STRING, structOf, YEAR_TO_MONTH } from "./data-type";
 import type { Inferred, SimpleName } from "./data-type";
@@ -48,12 +49,6 @@ const INSTEAD = new Map(
 );
 const MAX_DEPTH = 50;
 
-class TypeFault extends Error {
-  constructor(readonly problem: SqlProblem) {
-    super(problem.message);
-  }
-}
-
 /** Reads the type that starts at `tokens[from]`. */
 export function readType(tokens: readonly Token[], from: number, use: TypeUse): TypeReading {
   return new TypeReader(tokens, from, use).attempt((reader) => reader.type(0));
@@ -87,12 +82,8 @@ class TypeReader {
   ) {}
 
   attempt(read: (reader: this) => Inferred): TypeReading {
-    try {
-      return { ok: true, type: read(this), next: this.at };
-    } catch (error) {
-      if (error instanceof TypeFault) return { ok: false, problem: error.problem };
-      throw error;
-    }
+    const type = attempt(() => read(this));
+    return type instanceof Refusal ? { ok: false, problem: type.problem } : { ok: true, type, next: this.at };
   }
 
   finish(type: Inferred): Inferred {
@@ -218,6 +209,6 @@ class TypeReader {
 
   private fail(message: string, fix: string): never {
     const at = this.tokens[this.at] ?? this.tokens.at(-1) ?? { start: 0, end: 0 };
-    throw new TypeFault(problemAt(at, "sql-invalid", message, fix));
+    throw new Refusal(problemAt(at, "sql-invalid", message, fix));
   }
 }

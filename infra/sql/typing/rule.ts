@@ -1,3 +1,4 @@
+import { commonType } from "./coercion";
 import type { Inferred } from "./data-type";
 
 export interface Argument {
@@ -31,4 +32,5 @@ export function integerValue(argument: Argument | undefined): number | undefined
   return argument?.type?.kind === "int" && argument.value !== undefined ? Number(argument.value) : undefined;
 }
 
+export const common: Rule = (args) => commonType(typesOf(args));
 export const first: Rule = ([argument]) => argument?.type;

@@ -17,20 +17,21 @@ import {
   YEAR_TO_MONTH,
 } from "./data-type";
 import type { Inferred } from "./data-type";
+import { fieldType } from "./collection-functions";
 import { parseType, schemaType } from "./read-type";
-import { byName, first, typesOf, type Argument, type Rule } from "./rule";
+import { byName, common, first, typesOf, type Argument, type Rule } from "./rule";
 
 const always =
   (type: Inferred): Rule =>
   () =>
     type;
-const common: Rule = (args) => commonType(typesOf(args));
 const commonAfterFirst: Rule = (args) => common(args.slice(1));
 const stringOrBinary: Rule = ([text]) => text?.type && (text.type.kind === "binary" ? BINARY : STRING);
 
 export const SCALAR_FUNCTIONS = byName<Rule>({
-  [`compare in and or not isnull isnotnull isnan equal_null like ilike rlike regexp regexp_like contains startswith endswith
-    luhn_check is_valid_utf8 is_variant_null boolean`]: always(BOOLEAN),
+  [`= and or not isnull isnotnull isnan equal_null like ilike rlike regexp regexp_like contains startswith endswith
+    luhn_check is_valid_utf8 is_variant_null is_valid_variant is_member is_account_group_member boolean`]:
+    always(BOOLEAN),
   [`base64 bin btrim char chr concat_ws conv format_number format_string printf hex initcap lcase lower ucase upper ltrim
     rtrim trim mask md5 sha sha1 sha2 regexp_extract regexp_replace regexp_substr repeat replace right soundex space
     split_part substring_index translate to_char to_varchar url_decode url_encode try_url_decode parse_url try_parse_url
@@ -38,24 +39,26 @@ export const SCALAR_FUNCTIONS = byName<Rule>({
     date_format from_unixtime dayname monthname current_timezone current_user session_user user current_catalog
     current_database current_schema input_file_name get_json_object to_json to_csv to_xml schema_of_json schema_of_csv
     schema_of_xml schema_of_variant xpath_string`]: always(STRING),
-  [`ascii bit_length char_length character_length len length octet_length find_in_set instr locate position levenshtein
+  [`ascii bit_length char_length character_length len length octet_length find_in_set charindex instr locate position levenshtein
     regexp_count regexp_instr bit_count hash spark_partition_id json_array_length xpath_int int
     year quarter month weekofyear day dayofmonth dayofweek dayofyear weekday hour minute second unix_date`]:
     always(INT),
   [`div crc32 xxhash64 factorial width_bucket monotonically_increasing_id unix_timestamp to_unix_timestamp unix_seconds
-    unix_millis unix_micros timestampdiff timediff xpath_long bigint`]: always(BIGINT),
+    unix_millis unix_micros timestampdiff timediff hll_sketch_estimate bitmap_count bitmap_bit_position
+    bitmap_bucket_number xpath_long bigint`]: always(BIGINT),
   [`acos acosh asin asinh atan atan2 atanh cbrt cos cosh cot csc sec sin sinh tan tanh degrees radians e pi exp expm1 hypot
     ln log log10 log1p log2 pow power sqrt rint rand randn random months_between xpath_double xpath_number double`]:
     always(DOUBLE),
   [`current_date curdate to_date try_to_date date add_months last_day next_day make_date trunc date_sub date_from_unix_date`]:
     always(DATE),
-  [`current_timestamp now to_timestamp try_to_timestamp to_timestamp_ltz timestamp date_trunc from_utc_timestamp to_utc_timestamp
+  [`current_timestamp now getdate to_timestamp try_to_timestamp to_timestamp_ltz timestamp date_trunc from_utc_timestamp to_utc_timestamp
     make_timestamp try_make_timestamp make_timestamp_ltz try_make_timestamp_ltz timestamp_seconds timestamp_millis timestamp_micros`]:
     always(TIMESTAMP),
   "localtimestamp to_timestamp_ntz make_timestamp_ntz try_make_timestamp_ntz convert_timezone": always({
     kind: "timestamp_ntz",
   }),
-  "aes_encrypt aes_decrypt try_aes_decrypt encode to_binary try_to_binary unbase64 unhex binary": always(BINARY),
+  "aes_encrypt aes_decrypt try_aes_decrypt encode to_binary try_to_binary unbase64 unhex hll_union binary":
+    always(BINARY),
   "parse_json try_parse_json to_variant_object": always({ kind: "variant" }),
   "split regexp_extract_all json_object_keys xpath": always(arrayOf(STRING)),
   "tinyint bit_get getbit": always({ kind: "tinyint" }),
@@ -78,13 +81,13 @@ export const SCALAR_FUNCTIONS = byName<Rule>({
   "sign signum": always(DOUBLE),
   "round bround": round,
   "ceil ceiling floor": ceilOrFloor,
-  bitwise: (args) => (typesOf(args).every(isInteger) ? common(args) : undefined),
+  "&": (args) => (typesOf(args).every(isInteger) ? common(args) : undefined),
   "shiftleft shiftright shiftrightunsigned": ([value]) =>
     value?.type?.kind === "bigint" ? BIGINT : isInteger(value?.type) ? INT : undefined,
   "to_number try_to_number": ([, format]) => formattedNumber(format?.value),
 
   "coalesce nvl ifnull greatest least": common,
-  "case if nvl2": commonAfterFirst,
+  "case if iff nvl2": commonAfterFirst,
   "nullif nullifzero": first,
   zeroifnull: ([value]) => commonType([value?.type, INT]),
   nanvl: (args) =>
@@ -99,7 +102,7 @@ export const SCALAR_FUNCTIONS = byName<Rule>({
       : common(args.filter((_, at) => (at > 1 && at % 2 === 0) || (at === args.length - 1 && at % 2 === 1))),
 
   "substr substring left overlay": stringOrBinary,
-  "lpad rpad": (args) => (args.length > 2 && args[2]?.type?.kind === "string" ? STRING : stringOrBinary(args)),
+  "lpad rpad": (args) => concatenated(args.filter((_, at) => at !== 1)),
   concat: concatenated,
   elt: (args) => concatenated(args.slice(1)),
 
@@ -111,6 +114,7 @@ export const SCALAR_FUNCTIONS = byName<Rule>({
     const kind = time?.type?.kind;
     return kind && parseType(`struct<start:${kind},end:${kind}>`.replace(/date|string/g, "timestamp"));
   },
+  window_time: ([window]) => fieldType(window?.type, "end"),
 
   "from_json from_csv from_xml": ([, schema]) => (schema?.value === undefined ? undefined : schemaType(schema.value)),
   "variant_get try_variant_get": ([, , type]) => (type ? parseType(type.value ?? "") : { kind: "variant" }),
