@@ -9,7 +9,9 @@ const mayImport = {
   "infra/tools": [],
   "infra/databricks": [],
   "infra/standard": ["sql"],
-  "infra/blueprint": ["config", "sql", "standard"],
+  "infra/code": ["config", "sql", "standard"],
+  "infra/git": ["code", "config", "standard"],
+  "infra/blueprint": ["code", "config", "sql", "standard"],
   "infra/resources": ["blueprint", "databricks"],
   "infra/provider": ["blueprint", "databricks", "sql"],
   "infra/local": ["sql", "tools"],
@@ -18,7 +20,7 @@ const mayImport = {
 const folders = [...Object.keys(mayImport).map(nameOf), "cli"];
 
 // Loading Pulumi costs up to a second, which `check` and `show` must not pay.
-const withoutPulumi = ["config", "sql", "standard", "blueprint", "databricks"];
+const withoutPulumi = ["config", "sql", "standard", "code", "git", "blueprint", "databricks"];
 
 function nameOf(folder) {
   return folder.replace("infra/", "");

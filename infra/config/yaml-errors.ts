@@ -37,6 +37,7 @@ const BY_CODE: Partial<Record<ErrorCode, Explanation>> = {
 /** What the line of the error shows. The last character of the match is the one at fault. */
 const BY_LINE: readonly (readonly [RegExp, Explanation])[] = [
   [/^ *\t/, TAB],
+  [/^`(?=``)/, ["this is a Markdown code fence", "Remove the lines that start with three back-ticks."]],
   [/^ *([\w.]+:)?[\u00a0\u200b\ufeff]/, INVISIBLE],
   [/^ *[\w.]+:(?=[^\s:]+\s*$|[[{"'])/, NO_SPACE],
   [
