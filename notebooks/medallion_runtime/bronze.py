@@ -9,6 +9,7 @@ from pyspark.sql import DataFrame, SparkSession
 from . import delta
 from .control import Run, log_success, quarantine, quarantined_in, rows_of
 from .errors import StepError, counted, listed
+from .former_names import with_former_names
 from .ledger import Batch, Ledger, claim, read_ledger
 from .listing import delivery_at, list_deliveries
 from .plan import BronzeStep
@@ -29,6 +30,7 @@ _REJECT = "nm_file_origin string, nr_record bigint, reasons array<string>, recor
 
 def load_bronze(spark: SparkSession, step: BronzeStep) -> Iterator[Run]:
     table = delta.describe(spark, step["target"])
+    step = with_former_names(step, table.properties)
     while True:
         ledger = read_ledger(spark, step, table)
         batch = ledger.open_batch

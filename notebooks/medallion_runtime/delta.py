@@ -16,11 +16,12 @@ ROW_COUNT = {"rows": "count(*)"}
 class Table:
     id: str
     is_empty: bool
+    properties: dict[str, str]
 
 
 def describe(spark: SparkSession, table: str) -> Table:
     [detail] = spark.sql(f"DESCRIBE DETAIL {table}").collect()
-    return Table(detail["id"], detail["numFiles"] == 0)
+    return Table(detail["id"], detail["numFiles"] == 0, detail["properties"])
 
 
 def measure(rows: DataFrame, measures: dict[str, str]) -> Measures:
