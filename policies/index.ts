@@ -1,7 +1,4 @@
 import { PolicyPack } from "@pulumi/policy";
-import { RULES } from "../infra/standard";
-import { policyFor } from "./policy";
-import { readSettings } from "./settings";
+import { makePolicies } from "./policy";
 
-const settings = readSettings(process.env);
-new PolicyPack("medallion", { policies: RULES.flatMap((rule) => policyFor(rule, settings) ?? []) });
+new PolicyPack("medallion", { policies: makePolicies({ env: process.env, folder: process.cwd(), now: new Date() }) });

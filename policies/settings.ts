@@ -1,15 +1,42 @@
 import { z } from "zod";
+import { PRODUCTION } from "../infra/config";
+import { waiverSchema } from "../infra/config/product-schema";
 import { stackSchema } from "../infra/config/stack-schema";
-import type { RuleSettings } from "../infra/standard";
 
 const { shape } = stackSchema;
-const config = z.object({
-  "medallion:environment": shape["medallion:environment"].optional(),
-  "medallion:bucketPrefix": shape["medallion:bucketPrefix"],
-});
+const FROM_STACK = ["environment", "bucketPrefix", "groups", "disposable", "rules"] as const;
 
-/** The engine hands a pack the stack's configuration. */
-export function readSettings(env: NodeJS.ProcessEnv): RuleSettings {
-  const values = config.parse(JSON.parse(env.PULUMI_CONFIG ?? "{}"));
-  return { environment: values["medallion:environment"], bucketPrefix: values["medallion:bucketPrefix"] };
+const fields = z.strictObject({
+  environment: shape["medallion:environment"].optional(),
+  bucketPrefix: shape["medallion:bucketPrefix"],
+  groups: shape["medallion:groups"],
+  disposable: shape["medallion:disposable"],
+  rules: shape["medallion:rules"],
+  waive: z.array(waiverSchema).default([]),
+});
+const settingsSchema = fields.refine(({ disposable, environment }) => !(disposable && environment === PRODUCTION), {
+  path: ["disposable"],
+  message: "production can't be disposable",
+});
+type Settings = z.output<typeof settingsSchema>;
+
+export const SETTING_NAMES = Object.keys(fields.shape);
+
+/** The stack's `medallion:` settings, which the engine hands to a pack, under those of `--policy-pack-config`. */
+export function readSettings(env: NodeJS.ProcessEnv, config: object): { settings: Settings; faults: string[] } {
+  const stack: Record<string, string | undefined> = JSON.parse(env.PULUMI_CONFIG ?? "{}");
+  const inherited = FROM_STACK.map((name) => [name, decode(stack[`medallion:${name}`])]);
+  const parsed = settingsSchema.safeParse({ ...Object.fromEntries(inherited), ...config });
+  if (parsed.success) return { settings: parsed.data, faults: [] };
+  const faults = parsed.error.issues.map(({ path, message }) => `\`${["settings", ...path].join(".")}\`: ${message}`);
+  return { settings: settingsSchema.parse({}), faults };
+}
+
+/** A map or a flag comes as JSON text. */
+function decode(value: string | undefined): unknown {
+  try {
+    return value !== undefined && /^(\{|true$|false$)/.test(value) ? JSON.parse(value) : value;
+  } catch {
+    return value;
+  }
 }

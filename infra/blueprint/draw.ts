@@ -1,16 +1,22 @@
-import { errorAt, hasErrors, PLACEHOLDER_RULE, PROJECT_FILE, startOf, tidyFindings } from "../config";
-import type { Finding, Project, StackFile, StackSettings } from "../config";
-import { loadGrammar } from "../sql";
+import { Sightings } from "../code";
+import { errorAt, hasErrors, PLACEHOLDER_RULE, PROJECT_FILE, readPulumiRuns, startOf, tidyFindings } from "../config";
+import type { Finding, Product, Project, StackFile } from "../config";
+import { RULES } from "../standard";
 import { suggest } from "../suggest";
+import { judgeSightings, readHandWritten } from "./hand-written";
+import { loadOwnRules, type OwnRules } from "./own-rules";
 import { planStack } from "./plan/stack";
 import type { Blueprint } from "./plans";
 import { resolveEstate } from "./resolve/estate";
 import type { Estate } from "./resolve/resolved";
-import { Review } from "./review";
+import type { Review } from "./review";
+import { acrossStacks, Standing, type StackFindings } from "./standing";
 
 export interface Drawing {
   /** Absent if any finding is an error. */
   readonly blueprint: Blueprint | undefined;
+  /** Every product of the stack's environment, whether it deploys them or not. */
+  readonly estate?: Estate;
   readonly findings: readonly Finding[];
 }
 
@@ -23,20 +29,24 @@ export interface CheckResult {
 
 /** The blueprint of one stack, for use: here a placeholder in its file is an error. */
 export async function drawBlueprint(project: Project, stack: StackFile): Promise<Drawing> {
-  await loadGrammar();
-  const drawn = new Drafter(project).draw(stack);
+  const drawn = new Drafter(project, [await readHandWritten(project)]).draw(stack);
   const findings = tidyFindings([...project.findings, ...drawn.findings]).map((finding): Finding =>
     finding.rule === PLACEHOLDER_RULE ? { ...finding, level: "error" } : finding,
   );
-  return { blueprint: hasErrors(findings) ? undefined : drawn.blueprint, findings };
+  return { blueprint: hasErrors(findings) ? undefined : drawn.blueprint, estate: drawn.estate, findings };
+}
+
+/** As much of a stack as its files tell, errors or not. It is for comparing, never for deploying. */
+export function sketchBlueprint(project: Project, stack: StackFile): Drawing {
+  const { blueprint, estate, findings } = new Drafter(project, []).draw(stack);
+  return { blueprint, estate, findings: tidyFindings([...project.findings, ...findings]) };
 }
 
 /** Every finding of every stack. */
-export async function checkProject(project: Project): Promise<CheckResult> {
-  await loadGrammar();
-  const drafter = new Drafter(project);
+export async function checkProject(project: Project, git?: Sightings): Promise<CheckResult> {
+  const drafter = new Drafter(project, [await readHandWritten(project), sightCi(project.root), ...(git ? [git] : [])]);
   const drawings = project.stacks.map((stack) => drafter.draw(stack));
-  const findings = [...project.findings, ...drawings.flatMap((drawing) => drawing.findings)];
+  const findings = [...project.findings, ...acrossStacks(drawings)];
   if (project.stacks.length === 0) {
     const fix = "Add `Pulumi.local.yaml`. `medallion init` in an empty folder shows one.";
     findings.push(errorAt(startOf(PROJECT_FILE), "unreadable-file", "the project has no stack file", fix));
@@ -52,39 +62,73 @@ export async function checkProject(project: Project): Promise<CheckResult> {
   };
 }
 
+/** Only `check` looks at CI files: a fault in one should not keep anybody from a query or a run. */
+function sightCi(root: string): Sightings {
+  const sightings = new Sightings();
+  for (const { at, ...run } of readPulumiRuns(root)) sightings.add("pulumiRun", run, at);
+  return sightings;
+}
+
+type StackDrawing = Drawing & StackFindings;
+
+interface Resolved {
+  readonly estate: Estate;
+  readonly review: Review;
+}
+
 class Drafter {
-  private readonly estates = new Map<string, { estate: Estate; findings: readonly Finding[] }>();
+  private readonly estates = new Map<string, Resolved>();
+  private readonly ownRules: OwnRules;
 
-  constructor(private readonly project: Project) {}
+  constructor(
+    private readonly project: Project,
+    private readonly sightings: readonly Sightings[],
+  ) {
+    this.ownRules = loadOwnRules(project.root);
+  }
 
-  draw({ settings, config, findings }: StackFile): Drawing {
-    if (!settings) return { blueprint: undefined, findings };
-    const resolved = this.resolve(settings);
-    const review = new Review(settings);
+  draw({ name, settings, config, findings }: StackFile): StackDrawing {
+    if (!settings) return { stack: name, blueprint: undefined, findings, usedWaivers: [] };
+    const { productFiles, today } = this.project;
+    const overrides = [settings.environment, name].filter((key) =>
+      productFiles.some((file) => file.overridden.includes(key)),
+    );
+    const readings = productFiles.map((file) => file.read(overrides));
+    const products = readings.map(({ product }) => product);
+    const rules = [...RULES, ...this.ownRules.rules];
+    const standing = new Standing(
+      settings,
+      products.filter((product) => product !== undefined),
+      rules,
+      today,
+    );
+
+    const resolved = this.resolve(overrides, products, standing);
+    const review = standing.newReview();
+    review.repeat(resolved.review);
     const blueprint = planStack(resolved.estate, settings, config, review);
-    return { blueprint, findings: [...findings, ...resolved.findings, ...review.findings] };
+    for (const sightings of this.sightings) judgeSightings(sightings, review);
+    // What names a rule that failed to load is not at fault.
+    if (this.ownRules.findings.length === 0) standing.judgeExceptions(review, config);
+
+    const read = [...readings.flatMap((reading) => reading.findings), ...this.unknownEnvironments()];
+    const all = [...findings, ...this.ownRules.findings, ...read, ...review.findings];
+    return { stack: name, blueprint, estate: resolved.estate, findings: all, usedWaivers: standing.usedWaivers };
   }
 
   /** Reading SQL is the costly part, so stacks that apply the same overrides share the result. */
-  private resolve(stack: StackSettings): { estate: Estate; findings: readonly Finding[] } {
-    const { productFiles } = this.project;
-    const names = [stack.environment, stack.name].filter((name) =>
-      productFiles.some((file) => file.overridden.includes(name)),
-    );
-    const cached = this.estates.get(names.join());
+  private resolve(
+    overrides: readonly string[],
+    products: readonly (Product | undefined)[],
+    standing: Standing,
+  ): Resolved {
+    const cached = this.estates.get(overrides.join());
     if (cached) return cached;
-
-    const readings = productFiles.map((file) => file.read(names));
     const unread = this.project.findings.map(() => undefined);
-    const review = new Review(stack);
-    const estate = resolveEstate([...readings.map(({ product }) => product), ...unread], review);
-    const findings = [
-      ...readings.flatMap((reading) => reading.findings),
-      ...review.findings,
-      ...this.unknownEnvironments(),
-    ];
-    this.estates.set(names.join(), { estate, findings });
-    return { estate, findings };
+    const review = standing.newReview();
+    const resolved = { estate: resolveEstate([...products, ...unread], review), review };
+    this.estates.set(overrides.join(), resolved);
+    return resolved;
   }
 
   /** An override under a misspelt name would apply nowhere, in silence. */

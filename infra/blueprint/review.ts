@@ -1,41 +1,102 @@
 import { errorAt, type Finding, type Location, type Place } from "../config";
-import { applyRule, RULES } from "../standard";
-import type { RuleSettings, SubjectKind, Subjects, Violation } from "../standard";
+import { localName, Unstated } from "../standard";
+import type { Rule, Rulebook, SubjectKind, Subjects, Target, Violation } from "../standard";
+import { BrokenRule } from "./own-rules";
 
-/** Gathers the findings on one stack. */
+/** Gathers the findings on one stack, at the levels that its rulebook gives them. */
 export class Review {
   readonly findings: Finding[] = [];
-  private readonly errors = new Set<string>();
+  private readonly mistakes = new Set<string>();
+  private readonly history: ((review: Review) => void)[] = [];
 
-  constructor(private readonly settings: RuleSettings) {}
+  /** `products` gives the product that each file declares. */
+  constructor(
+    private readonly rulebook: Rulebook,
+    private readonly products: ReadonlyMap<string, string>,
+  ) {}
 
   error(location: Location, rule: string, message: string, fix: string): void {
     this.add(errorAt(location, rule, message, fix));
   }
 
+  /** A finding that no level or waiver changes. */
   add(finding: Finding): void {
-    // One line makes a bronze and a silver table, or two buckets, but it is one mistake.
-    const key = [finding.rule, finding.file, finding.line, finding.column].join("\n");
-    if (finding.level === "error") {
-      if (this.errors.has(key)) return;
-      this.errors.add(key);
-    }
-    this.findings.push(finding);
+    this.history.push((review) => review.add(finding));
+    this.keep([{ finding, mistake: finding.level === "error" ? mistakeOf(finding) : undefined }]);
   }
 
-  /** Holds a subject against the standard, and tells whether no rule objected. */
-  judge<Kind extends SubjectKind>(kind: Kind, subject: Subjects[Kind], where: Place | Location): boolean {
-    let passed = true;
-    for (const rule of RULES) {
-      for (const violation of applyRule(rule, kind, subject, this.settings)) {
-        const level = violation.level ?? rule.level;
+  /**
+   * Holds a subject against the rules, and tells whether it can be deployed at all. `names` are what a waiver may call
+   * it, besides its own name.
+   */
+  judge<Kind extends SubjectKind>(
+    kind: Kind,
+    subject: Subjects[Kind],
+    where: Place | Location,
+    names: readonly string[] = [],
+  ): boolean {
+    this.history.push((review) => review.judge(kind, subject, where, names));
+    let deployable = true;
+    for (const rule of this.rulebook.parts.rules) {
+      const found = this.apply(rule, kind, subject).map((violation) => {
         const location = "line" in where ? where : locatePart(where, violation.part);
-        this.add({ rule: rule.id, level, ...location, message: violation.message, fix: violation.fix ?? rule.fix });
-        passed &&= level !== "error";
-      }
+        const target = this.targetAt(location, [...names, localName(kind, subject)]);
+        const finding = { ...location, ...this.rulebook.weigh(rule, violation, target) };
+        const binds = finding.level === "error" && finding.object === undefined;
+        deployable &&= !binds;
+        const isAdvice = finding.level === "warning" && (violation.level ?? rule.level) === "warning";
+        return {
+          finding,
+          mistake: isAdvice ? undefined : mistakeOf(finding, binds ? "" : `${kind} ${target.names[0]}`),
+        };
+      });
+      this.keep(found);
     }
-    return passed;
+    return deployable;
   }
+
+  /** Goes through what another review saw, under this stack's levels and waivers. */
+  repeat(other: Review): void {
+    for (const step of other.history) step(this);
+  }
+
+  private apply<Kind extends SubjectKind>(rule: Rule, kind: Kind, subject: Subjects[Kind]): Violation[] {
+    if (!rule.check[kind]) return [];
+    try {
+      // A subject shares its lists with the blueprint, which a careless `sort()` would change.
+      return this.rulebook.apply(rule, kind, rule.file === undefined ? subject : copyOf(subject));
+    } catch (error) {
+      if (error instanceof Unstated) return [];
+      if (!(error instanceof BrokenRule)) throw error;
+      this.keep([{ finding: error.finding, mistake: mistakeOf(error.finding) }]);
+      return [];
+    }
+  }
+
+  /** What has no name of its own goes by its product's, or else by its file's. */
+  private targetAt({ file }: Location, given: readonly (string | undefined)[]): Target {
+    const product = this.products.get(file);
+    const names = given.filter((name) => name !== undefined);
+    if (product === undefined) return { names: [...names, file] };
+    return { product, names: names.length > 0 ? names : [product] };
+  }
+
+  /** One line makes a bronze and a silver table, or two buckets, but it is one mistake. */
+  private keep(found: readonly { finding: Finding; mistake: string | undefined }[]): void {
+    const fresh = found.filter(({ mistake }) => mistake === undefined || !this.mistakes.has(mistake));
+    for (const { finding, mistake } of fresh) {
+      this.findings.push(finding);
+      if (mistake !== undefined) this.mistakes.add(mistake);
+    }
+  }
+}
+
+function mistakeOf({ rule, level, file, line, column }: Finding, object = ""): string {
+  return [rule, level, file, line, column, object].join("\n");
+}
+
+function copyOf<Subject>(subject: Subject): Subject {
+  return JSON.parse(JSON.stringify(subject));
 }
 
 export function locatePart(place: Place, part: Violation["part"]): Location {

@@ -46,7 +46,9 @@ export function hasErrors(findings: readonly Finding[]): boolean {
 
 /** In file order and without repeats: each stack finds the same faults in the same products. */
 export function tidyFindings(findings: readonly Finding[]): Finding[] {
-  const distinct = new Map(findings.map((f) => [[f.file, f.line, f.column, f.rule, f.level, f.message].join("\n"), f]));
+  const distinct = new Map(
+    findings.map((f) => [[f.file, f.line, f.column, f.rule, f.level, f.message, f.object].join("\n"), f]),
+  );
   return [...distinct.values()].sort(
     (a, b) => (a.file < b.file ? -1 : a.file > b.file ? 1 : 0) || a.line - b.line || a.column - b.column,
   );

@@ -22,6 +22,14 @@ export function managedBucketName({ product, team }: ProductIdentity, naming: Na
   return rawBucketName({ product: `${product}-managed`, team }, naming);
 }
 
+export function isLegacyBucket(name: string | undefined): boolean {
+  return name?.startsWith("serasaexperian-ecs-datalakehouse-") ?? false;
+}
+
+export function principalName(catalog: string): string {
+  return `${catalog}_jobs`;
+}
+
 export function loadedTableName(source: string, table: string): string {
   return `tb_${source}_${table}`;
 }

@@ -1,10 +1,15 @@
+import { RESOURCE_KINDS, STACK_KINDS } from "./resource-subjects";
 import type { SubjectKind, Subjects } from "./subjects";
+import { Unstated } from "./unstated";
 
 /** The company's own values, which a stack may change. */
 export interface RuleSettings {
   /** Absent in a program that does not use Medallion and gives the pack none. */
   readonly environment: string | undefined;
   readonly bucketPrefix: string;
+  readonly groups: { readonly users: string; readonly deployers: string };
+  /** A developer's own stack, which protects nothing and notifies nobody. */
+  readonly disposable?: boolean;
 }
 
 export interface Violation {
@@ -13,6 +18,8 @@ export interface Violation {
   readonly fix?: string;
   /** Lowers an error rule to a warning for this one case. */
   readonly level?: "warning";
+  /** It could not be deployed as written, so it is an error whatever the stack's levels and the waivers say. */
+  readonly binding?: boolean;
   /** The part of the subject at fault, so that `check` can point at its line. */
   readonly part?: { readonly key: string; readonly item?: string };
 }
@@ -25,10 +32,16 @@ export interface Rule {
   /** Stable: findings and waivers quote it. */
   readonly id: string;
   readonly level: "error" | "warning";
+  /** Refuses waivers and a stack's own level. */
+  readonly exceptions?: "none";
   /** What the rule asks for. */
   readonly summary: string;
   readonly reason: string;
   readonly fix: string;
+  /** What else its page should say. */
+  readonly note?: string;
+  /** The module of a project's own rule. */
+  readonly file?: string;
   readonly check: Checks;
 }
 
@@ -38,5 +51,16 @@ export function applyRule<Kind extends SubjectKind>(
   subject: Subjects[Kind],
   settings: RuleSettings,
 ): Violation[] {
-  return rule.check[kind]?.(subject, settings) ?? [];
+  try {
+    return rule.check[kind]?.(subject, settings) ?? [];
+  } catch (error) {
+    // Whoever made the subject says what could not be checked.
+    if (error instanceof Unstated) return [];
+    throw error;
+  }
+}
+
+/** Whether the policy pack applies it. */
+export function judgesResources({ check }: Rule): boolean {
+  return [...RESOURCE_KINDS, ...STACK_KINDS].some((kind) => kind in check);
 }

@@ -3,37 +3,29 @@
  * rule is written once. In the pack, reading a value that is unknown at preview throws: read only what you need.
  */
 import type { RepositorySubjects } from "./repository-subjects";
+import type { ResourceSubjects, Tags } from "./resource-subjects";
+import type { Rule } from "./rule";
 
 export interface ColumnSubject {
   readonly name: string;
   /** Canonical, where the type could be read. */
   readonly type: string | undefined;
   readonly nullable: boolean;
+  readonly comment?: string;
 }
 
 export interface TableSubject {
+  /** Medallion makes it from a product file, and so can give it only what that format offers. */
+  readonly generated?: boolean;
+  readonly inHiveMetastore?: boolean;
   readonly schema: string;
   readonly name: string;
+  readonly comment?: string;
   readonly columns: readonly ColumnSubject[];
   readonly clusterBy: readonly string[];
   readonly partitionedBy: readonly string[];
   readonly format: string;
   readonly properties: Readonly<Record<string, string>>;
-}
-
-export interface BucketSubject {
-  /** Absent if AWS or Pulumi is left to make one up. */
-  readonly name: string | undefined;
-  readonly tags: Tags;
-}
-
-export interface JobSubject {
-  readonly name: string | undefined;
-  readonly tags: Tags;
-}
-
-export interface WarehouseSubject {
-  readonly tags: Tags;
 }
 
 export interface ViewSubject {
@@ -99,15 +91,33 @@ export interface GenieSourceSubject {
   readonly table: string;
   /** The product's silver and gold tables and views. */
   readonly curated: readonly string[];
+  readonly bronze: readonly string[];
 }
 
-export type Tags = Readonly<Record<string, string>>;
+/** Who answers for a job. */
+export interface JobDutiesSubject {
+  readonly description: string;
+  readonly owner: string | undefined;
+  readonly slaSeconds: number;
+  readonly notify: readonly string[];
+  /** On a disposable stack, which notifies nobody. */
+  readonly paused?: boolean;
+}
 
-export interface Subjects extends RepositorySubjects {
+export interface WrittenWaiver {
+  readonly rule?: string | null;
+  readonly object?: string | null;
+  readonly reason?: string | null;
+  readonly until?: string | null;
+}
+
+/** The standard's rules and the project's own. */
+interface KnownRules {
+  readonly rules: readonly Rule[];
+}
+
+export interface Subjects extends RepositorySubjects, ResourceSubjects {
   table: TableSubject;
-  bucket: BucketSubject;
-  job: JobSubject;
-  warehouse: WarehouseSubject;
   view: ViewSubject;
   product: ProductSubject;
   businessColumn: BusinessColumnSubject;
@@ -118,6 +128,14 @@ export interface Subjects extends RepositorySubjects {
   claim: ClaimSubject;
   schedule: ScheduleSubject;
   genieSource: GenieSourceSubject;
+  jobDuties: JobDutiesSubject;
+  /** The identity that loads a product's files. */
+  loader: { readonly name: string; readonly rawPrivileges: readonly string[] };
+  pulumiRun: { readonly command: string; readonly inAction: boolean; readonly loadsPack: boolean };
+  waiver: WrittenWaiver & KnownRules;
+  idleWaiver: WrittenWaiver;
+  /** One entry of a stack's `rules`. */
+  level: KnownRules & { readonly rule: string; readonly level?: Rule["level"]; readonly errorFrom?: string };
 }
 
 export type SubjectKind = keyof Subjects;

@@ -4,6 +4,7 @@ import { TIME_ZONE_PROPERTY } from "../spark-properties";
 export const calendarInUtcMinus3: Rule = {
   id: "calendar-in-utc-minus-3",
   level: "error",
+  exceptions: "none",
   summary: "Every job runs in the stack's time zone, `-03:00` by default. No product sets another.",
   reason: "Dates and hours derived from one instant must agree across products, wherever their jobs run.",
   fix: "Remove the property. For source times on another clock, set `timezone` on the source.",

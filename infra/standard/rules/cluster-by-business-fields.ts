@@ -1,6 +1,7 @@
 import { controlFieldOf } from "../control-fields";
 import type { Rule } from "../rule";
-import { onLayerTables, tableLabel } from "../tables";
+import { hasStatistics } from "../statistics";
+import { findColumn, onLayerTables, tableLabel } from "../tables";
 
 export const clusterByBusinessFields: Rule = {
   id: "cluster-by-business-fields",
@@ -10,10 +11,15 @@ export const clusterByBusinessFields: Rule = {
   fix: "Cluster by a business column, such as the date of the event.",
   check: {
     table: onLayerTables((table) =>
-      table.clusterBy.filter(controlFieldOf).map((key) => ({
-        message: `${tableLabel(table)} is clustered by the control field \`${controlFieldOf(key)}\``,
-        part: { key: "clusterBy", item: key },
-      })),
+      table.clusterBy.filter(controlFieldOf).map((key) => {
+        // A hand-written statement may not list its columns.
+        const column = table.generated ? findColumn(table, key) : undefined;
+        return {
+          message: `${tableLabel(table)} is clustered by the control field \`${controlFieldOf(key)}\``,
+          part: { key: "clusterBy", item: key },
+          binding: table.generated && (!column || !hasStatistics(table, column)),
+        };
+      }),
     ),
   },
 };

@@ -15,8 +15,11 @@ export const clusterByRequired: Rule = {
   check: {
     table: onLayerTables((table) => {
       const [label, keys, part] = [tableLabel(table), table.clusterBy, { key: "clusterBy" }];
-      if (keys.length === 0) return [{ message: `${label} has no clustering column`, part }];
-      if (keys.length > MOST_KEYS) return [{ message: `${label} has ${keys.length} clustering columns`, part }];
+      // A partitioned table can't be clustered, and `no-partitioned-by` says so.
+      if (keys.length === 0)
+        return table.partitionedBy.length > 0 ? [] : [{ message: `${label} has no clustering column`, part }];
+      if (keys.length > MOST_KEYS)
+        return [{ message: `${label} has ${keys.length} clustering columns`, part, binding: true }];
       return keys.flatMap((key, index) => checkKey(table, key, keys.slice(0, index)));
     }),
   },
@@ -25,14 +28,17 @@ export const clusterByRequired: Rule = {
 function checkKey(table: TableSubject, key: string, earlier: readonly string[]): Violation[] {
   const [label, part] = [tableLabel(table), { key: "clusterBy", item: key }];
   if (earlier.some((other) => plainName(other) === plainName(key))) {
-    return [{ message: `${label} is clustered by \`${key}\` twice`, fix: "Name each column once.", part }];
+    return [
+      { message: `${label} is clustered by \`${key}\` twice`, fix: "Name each column once.", part, binding: true },
+    ];
   }
   if (findColumn(table, key) || controlFieldOf(key)) return [];
-  if (/^(auto|none)$/.test(plainName(key))) return [{ message: `${label} is clustered by \`${key}\``, part }];
+  if (/^(auto|none)$/.test(plainName(key)))
+    return [{ message: `${label} is clustered by \`${key}\``, part, binding: table.generated }];
   const near = closest(
     key,
     businessColumns(table).map((column) => column.name),
   );
   const message = `${label} has no column \`${key}\` to cluster by`;
-  return [near ? { message, part, fix: `Did you mean \`${near}\`?` } : { message, part }];
+  return [{ message, part, fix: near && `Did you mean \`${near}\`?`, binding: true }];
 }

@@ -8,13 +8,14 @@ export const genieCuratedSources: Rule = {
   reason: "Genie answers business users, who can't tell unchecked rows from clean ones.",
   fix: "List silver or gold tables of this product, such as `gold.tb_sales`.",
   check: {
-    genieSource: ({ table, curated }) =>
+    genieSource: ({ table, curated, bronze }) =>
       curated.includes(table)
         ? []
         : [
             {
               message: `\`${table}\` is no silver or gold table of this product`,
               fix: suggest(table, curated, "tables"),
+              binding: !bronze.includes(table),
             },
           ],
   },

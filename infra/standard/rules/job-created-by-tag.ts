@@ -1,16 +1,17 @@
-import { CREATED_BY } from "../names";
+import { CREATED_BY, isLegacyBucket } from "../names";
+import type { Tags } from "../resource-subjects";
 import type { Rule, Violation } from "../rule";
-import type { Tags } from "../subjects";
 
 export const jobCreatedByTag: Rule = {
   id: "job-created-by-tag",
   level: "error",
-  summary: "Every job, new bucket and warehouse has a `CreatedBy` tag that names its product or team.",
+  summary: "Every job, pipeline, new bucket and warehouse has a `CreatedBy` tag that names its product or team.",
   reason: "Costs are charged back by this tag, and billing minds the key's letter case.",
   fix: "Add the tag `CreatedBy`, with the name of the product or team.",
   check: {
     job: ({ tags }) => checkTags("job", tags),
-    bucket: ({ tags }) => checkTags("bucket", tags),
+    pipeline: ({ tags }) => checkTags("pipeline", tags),
+    bucket: (bucket) => (isLegacyBucket(bucket.name) ? [] : checkTags("bucket", bucket.tags)),
     warehouse: ({ tags }) => checkTags("warehouse", tags),
     product: ({ name, team, owner, tags }) =>
       Object.entries(tags)

@@ -5,6 +5,7 @@ import { ALLOWED_SPARK_PROPERTIES, DROPPED_SPARK_PROPERTIES, TIME_ZONE_PROPERTY 
 export const jobSparkSettings: Rule = {
   id: "job-spark-settings",
   level: "error",
+  exceptions: "none",
   summary: "A product sets only Spark properties that serverless accepts. The job template's others are dropped.",
   reason: "Serverless fails a job that sets any other property.",
   fix: "Remove the property.",

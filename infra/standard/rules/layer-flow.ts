@@ -15,11 +15,13 @@ export const layerFlow: Rule = {
     read: ({ reader, schema, cycle }) => {
       if (cycle) {
         const fix = "Remove one of these reads, or move what the models share into a model of its own.";
-        return [{ message: `these models read each other in a cycle: ${cycle.join(" → ")}`, fix }];
+        return [{ message: `these models read each other in a cycle: ${cycle.join(" → ")}`, fix, binding: true }];
       }
       const allowed = MAY_READ[reader?.split(".")[0] ?? ""];
       if (!allowed || allowed.includes(schema)) return [];
-      return [{ message: `\`${reader}\` reads ${schema}, but may read only ${allowed.join(" or ")}` }];
+      // Gold can be built from bronze. Silver inherits `dt_ingestion`, which gold lacks, and `control` is closed.
+      const binding = schema !== "bronze";
+      return [{ message: `\`${reader}\` reads ${schema}, but may read only ${allowed.join(" or ")}`, binding }];
     },
   },
 };

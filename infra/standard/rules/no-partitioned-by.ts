@@ -16,6 +16,7 @@ export const noPartitionedBy: Rule = {
             {
               message: `${tableLabel(table)} is partitioned by ${table.partitionedBy.join(", ")}`,
               part: { key: "partitionBy" },
+              binding: table.generated === true || table.clusterBy.length > 0,
             },
           ]
         : [],

@@ -3,6 +3,7 @@ import type { Rule } from "../rule";
 export const qualityActions: Rule = {
   id: "quality-actions",
   level: "error",
+  exceptions: "none",
   summary: "A check has one action: keep and count, quarantine, or fail the run. A check that gives NULL has failed.",
   reason: "Failures are counted and quarantined under the check's name, so one name must mean one thing.",
   fix: "Keep the check under one of `expect`, `expectOrWarn` and `expectOrFail`, or rename one of the two.",

@@ -5,6 +5,7 @@ import type { MergeSubject } from "../subjects";
 export const silverMergeOnKey: Rule = {
   id: "silver-merge-on-key",
   level: "error",
+  exceptions: "none",
   summary: "Silver holds one row for each `key`: the greatest by `latestBy`, or else the last one loaded.",
   reason: "A key that can't be compared, or an order without a key, would keep an arbitrary row.",
   fix: "Name columns of the table that are read from the source.",

@@ -1,6 +1,5 @@
+import { isPathFormat } from "../path-formats";
 import type { Rule } from "../rule";
-
-const PATH_FORMATS = /^(delta|parquet|csv|json|orc|avro|text|binaryfile)$/i;
 
 export const threePartNames: Rule = {
   id: "three-part-names",
@@ -14,10 +13,11 @@ export const threePartNames: Rule = {
       return action === "address-by-path" ? [{ message: `\`${written}\` addresses a table by path`, fix }] : [];
     },
     tableReference: ({ parts, catalogOf }) => {
-      if (parts.length === 2 && PATH_FORMATS.test(parts[0] ?? "")) return [{ message: "a table is addressed by path" }];
+      if (parts.length === 2 && isPathFormat(parts[0] ?? ""))
+        return [{ message: "a table is addressed by path", binding: true }];
       if (catalogOf === undefined) return [];
       const fix = `Write \`${[catalogOf, ...parts.slice(1)].join(".")}\`. Each stack turns it into its own catalog.`;
-      return [{ message: `\`${parts[0]}\` is the catalog of one environment`, fix }];
+      return [{ message: `\`${parts[0]}\` is the catalog of one environment`, fix, binding: true }];
     },
   },
 };

@@ -1,0 +1,87 @@
+/**
+ * Holds what a plan will deploy against the rules that the pack applies to it, so that `check` finds offline what a
+ * preview would, the platform team's own rules included. Tables and views are judged where they are planned.
+ */
+import type { Location } from "../../config";
+import type { Holder, JobSubject, SubjectKind, Subjects } from "../../standard";
+import type { Grant, JobPlan, ProductPlan } from "../plans";
+import { locatePart } from "../review";
+import type { PlanContext } from "./context";
+
+/** `names` are those of the object for a waiver: the one that Pulumi knows it by, and its own. */
+type Judge = <Kind extends SubjectKind>(kind: Kind, subject: Subjects[Kind], names: string[], at?: Location) => void;
+
+export function judgePlan(plan: ProductPlan, context: PlanContext): void {
+  const { product, review } = context;
+  const judge: Judge = (kind, subject, names, at = product.place.at("product").value) =>
+    review.judge(kind, subject, at, names);
+
+  for (const use of ["raw", "managed"] as const) {
+    const { name, tags, policy } = plan.storage[use];
+    const names = [`${plan.name}.${use}`, name];
+    judge("bucket", { name, tags }, names);
+    // `SecureBucket` always sets the first two.
+    judge("bucketSecurity", { name, blocksPublicAccess: true, encrypted: true, policies: [policy] }, names);
+  }
+  judgeCatalog(plan, context, judge);
+  // A job is named after its table, and such a table's name has been refused already.
+  for (const job of plan.jobs.filter(({ id }) => /^[a-z0-9_.]+$/.test(id) && !id.includes("._"))) {
+    judge("job", jobSubject(job, context), [job.name, job.resource]);
+    judge("jobDuties", { ...job, owner: job.tags.Owner }, []);
+  }
+}
+
+function judgeCatalog(plan: ProductPlan, { product }: PlanContext, judge: Judge): void {
+  const { name: catalog, schemas, volumes } = plan.catalog;
+  const jobPrincipal = plan.principal.name;
+  const holdersOf = (grants: readonly Grant[]): Holder[] =>
+    grants.map((grant) => ({
+      name: "group" in grant ? grant.group : jobPrincipal,
+      isServicePrincipal: !("group" in grant),
+      privileges: grant.privileges,
+    }));
+  const judgeAccess = (schema: string | undefined, grants: readonly Grant[], names: string[]): void => {
+    const [on, name] = schema === undefined ? ["catalog", catalog] : ["schema", `${catalog}.${schema}`];
+    const holders = holdersOf(grants);
+    judge("grant", { on, privileges: grants.flatMap(({ privileges }) => privileges) }, names);
+    judge("access", { on, name, holders, jobPrincipal }, names);
+    judge("audience", { catalog, schema, holders }, names);
+  };
+
+  judge("catalog", { name: catalog }, [plan.name, catalog]);
+  judge("catalogSchemas", { name: catalog, schemas: schemas.map(({ name }) => name) }, [plan.name, catalog]);
+  judgeAccess(undefined, plan.catalog.grants, [plan.name, catalog]);
+  for (const { name, grants } of schemas) {
+    const names = [`${plan.name}.${name}`, `${catalog}.${name}`];
+    const at = product.spec.schemas?.includes(name)
+      ? locatePart(product.place, { key: "schemas", item: name })
+      : undefined;
+    judge("schema", { catalog, name }, names, at);
+    judgeAccess(name, grants, names);
+    if (name !== "raw") continue;
+    const rawPrivileges = grants.flatMap((grant) => ("principal" in grant ? grant.privileges : []));
+    judge("loader", { name: jobPrincipal, rawPrivileges }, names);
+  }
+  for (const { name, url } of volumes) {
+    const names = [`${plan.name}.raw.${name}`, `${catalog}.raw.${name}`];
+    judge("volume", { catalog, schema: "raw", name, url }, names, product.place.at("sources", name).key);
+  }
+}
+
+/** A plan has no way to ask for a cluster, another identity or a second run. */
+function jobSubject({ name, tags, trigger, tasks }: JobPlan, { runtime }: PlanContext): JobSubject {
+  return {
+    name,
+    tags,
+    declaresCluster: false,
+    runsAsServicePrincipal: true,
+    concurrentRuns: 1,
+    schedule: trigger?.kind === "cron" ? { quartz: trigger.quartz, timeZone: trigger.timeZone } : undefined,
+    tasks: tasks.map((task) => ({
+      key: task.key,
+      runsCode: "notebook" in task,
+      environmentVersion: "notebook" in task ? runtime.environmentVersion : undefined,
+      runsAfterFailure: false,
+    })),
+  };
+}

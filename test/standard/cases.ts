@@ -1,0 +1,338 @@
+/** For each rule, what keeps it and what breaks it and no other: as a project's files, or as a program's resources. */
+import { UNKNOWN } from "../../infra/plugin/wire";
+import { added, BUCKET, BUSINESS, column, CONTROL, dbx, edited, READERS, s3, SOUND } from "../policies/pack";
+import { TASK, TLS_ONLY, without, type Program } from "../policies/pack";
+import { DAILY, own, SHOP, type Files } from "../support/project";
+
+export type Case = string | { files: Files } | Program;
+
+const shop = (from: string, to: string) => SHOP.replace(from, to);
+const withColumn = (line: string) => shop("    key:", `      ${line}\n    key:`);
+const inTable = (lines: string) => `${SHOP}    ${lines}\n`;
+const clustered = (keys: string, yaml = SHOP) => yaml.replace("clusterBy: dt_order", `clusterBy: ${keys}`);
+const model = (name: string, from: string) =>
+  `${SHOP}models:\n  ${name}:\n    sql: SELECT dt_order FROM ${from}\n${name.includes("vw_") ? "" : "    clusterBy: dt_order\n"}`;
+const project = (files: Files) => ({ files: { "products/shop.yaml": SHOP, ...files } });
+const waived = (fields: string) => `${SHOP}waive:\n  - { ${fields} }\n`;
+const WAIVER = "rule: job-name, object: x, reason: why, until: 2999-01-01";
+const silent = own("Pulumi.local.yaml").replace(/.*notify.*\n/, "");
+
+const policy = (change: object) =>
+  edited("policy", { policy: JSON.stringify({ Statement: { ...TLS_ONLY, ...change } }) });
+const grant = (on: object, principal: string, ...privileges: string[]) =>
+  added(dbx("Grant", { ...on, principal, privileges }));
+const onCatalog = (privilege: string) =>
+  edited("use", { grants: [...SOUND.use!.props.grants, { principal: "analysts", privileges: [privilege] }] });
+const byPrincipal = (on: object, source: string) =>
+  dbx("Grant", { ...on, principal: UNKNOWN, privileges: ["MODIFY"] }, { principal: [source] });
+const strangers = (on: object) => ({
+  ...added(byPrincipal(on, "other")),
+  other: dbx("ServicePrincipal", { displayName: "other" }),
+});
+const LEGACY = "serasaexperian-ecs-datalakehouse-prd-shop";
+const TABLE = { table: "shop_prd.gold.tb_web_orders" };
+
+const github = (steps: string) =>
+  project({ ".github/workflows/cd.yml": `jobs:\n  cd:\n    steps:\n      - ${steps}\n` });
+const gitlab = (script: string) =>
+  project({ ".gitlab-ci.yml": `cd:\n  script:\n    - !reference [.setup, script]\n    - ${script}\n` });
+
+export const CASES: Record<string, { keeps: Case[]; breaks: Case[] }> = {
+  "auto-optimize-properties": {
+    keeps: [edited("goldTable", { schemaName: "sandbox", properties: {} })],
+    breaks: [edited("goldTable", { properties: { "delta.autoOptimize.optimizeWrite": "true" } })],
+  },
+  "bucket-name": {
+    keeps: [`${SHOP}team: credit-risk\n`],
+    breaks: [
+      `${SHOP}team: ${"a".repeat(50)}\n`,
+      { ...without("policy"), ...edited("bucket", { bucket: "data" }), policy: policy({ Resource: "*" }).policy! },
+    ],
+  },
+  "bucket-secure": {
+    keeps: [
+      edited("block", { bucket: BUCKET }, { from: {} }),
+      policy({ Principal: { AWS: ["*"] }, Condition: { Bool: { "aws:SecureTransport": false } } }),
+      {
+        ...without("encryption"),
+        bucket: edited("bucket", { serverSideEncryptionConfiguration: { rule: {} } }).bucket!,
+      },
+    ],
+    breaks: [
+      ...["block", "encryption", "policy"].map((name) => without(name)),
+      edited("block", { blockPublicPolicy: false }),
+      edited("block", { bucket: "another" }, { from: {} }),
+      edited("policy", { policy: "{" }),
+      policy({ Effect: "Allow" }),
+      policy({ Action: "s3:PutObject" }),
+      policy({ Resource: TLS_ONLY.Resource[0] }),
+      policy({ Condition: { ...TLS_ONLY.Condition, StringEquals: { "aws:username": "x" } } }),
+    ],
+  },
+  "calendar-in-utc-minus-3": {
+    keeps: [shop("files: csv", "files: csv, timezone: UTC")],
+    breaks: [`${SHOP}spark: { spark.sql.session.timeZone: UTC }\n`],
+  },
+  "catalog-per-product": {
+    keeps: [
+      edited("catalog", { name: "credit_cards_prd" }),
+      added(dbx("Catalog", { name: "crm", connectionName: UNKNOWN })),
+    ],
+    breaks: ["shop", "shop_dev", "Shop_prd"].map((name) => edited("catalog", { name })),
+  },
+  "cluster-by-business-fields": {
+    keeps: [clustered("[dt_order, vl_total]")],
+    breaks: [clustered("DT_INGESTION"), edited("goldTable", { clusterKeys: ["`dt_processing`"] })],
+  },
+  "cluster-by-not-identifier": { keeps: [clustered("vl_total")], breaks: [clustered("id_order")] },
+  "cluster-by-required": {
+    keeps: [clustered("{ bronze: dt_order, silver: vl_total }")],
+    breaks: [
+      shop("    clusterBy: dt_order\n", ""),
+      ...["auto", "dt_oder", "[dt_order, DT_ORDER]"].map((keys) => clustered(keys)),
+      edited("goldTable", { clusterKeys: [] }),
+    ],
+  },
+  "cluster-by-usable": {
+    keeps: [clustered("ds_note", withColumn("ds_note: string"))],
+    breaks: [
+      clustered("fl_paid", withColumn("fl_paid: boolean")),
+      clustered("c29", withColumn(Array.from({ length: 30 }, (_, n) => `c${n}: int`).join("\n      "))),
+    ],
+  },
+  "column-prefix-type": {
+    keeps: [withColumn("dtype: string")],
+    breaks: [withColumn("fl_paid: int"), withColumn("vl_tax: string"), shop("dt_order: date", "dt_order: string")],
+  },
+  "control-fields-bronze": {
+    keeps: [SOUND],
+    breaks: [edited("bronzeTable", { columns: [...BUSINESS, ...CONTROL.silver] })],
+  },
+  "control-fields-gold": { keeps: [SHOP + DAILY], breaks: [edited("goldTable", { columns: BUSINESS })] },
+  "control-fields-last": {
+    keeps: [withColumn("ds_note: string")],
+    breaks: [edited("goldTable", { columns: [...BUSINESS, ...CONTROL.gold, column("ds_note", "string")] })],
+  },
+  "control-fields-reserved": {
+    keeps: [withColumn("ds_source: { type: string, from: source_table }")],
+    breaks: [withColumn("Source_Table: string")],
+  },
+  "control-fields-silver": {
+    keeps: [model("silver.tb_days", "silver.tb_web_orders")],
+    breaks: [edited("silverTable", { columns: [...BUSINESS, ...CONTROL.silver.toReversed()] })],
+  },
+  "control-fields-types": {
+    keeps: [SOUND],
+    breaks: [column("dt_processing", "date", false), column("dt_processing", "timestamp")].map((first) =>
+      edited("goldTable", { columns: [...BUSINESS, first, ...CONTROL.gold.slice(1)] }),
+    ),
+  },
+  "data-protected": {
+    keeps: ["volume", "view"].map((name) => edited(name, {}, { unprotected: true })),
+    breaks: [
+      ...["bucket", "catalog", "raw", "goldTable"].map((name) => edited(name, {}, { unprotected: true })),
+      ...["bucket", "catalog", "raw"].map((name) => edited(name, { forceDestroy: true })),
+    ],
+  },
+  "delta-tables": {
+    keeps: [edited("goldTable", { dataSourceFormat: "DELTA", catalogName: UNKNOWN })],
+    breaks: [
+      edited("goldTable", { dataSourceFormat: "PARQUET" }),
+      edited("goldTable", { catalogName: "hive_metastore" }),
+    ],
+  },
+  "field-order": {
+    keeps: [withColumn("ds_note: string")],
+    breaks: [withColumn("dt_paid: date"), withColumn("id_shop: int")],
+  },
+  "genie-curated-sources": {
+    keeps: [`${SHOP}genie: { tables: silver.tb_web_orders }\n`],
+    breaks: [`${SHOP}genie: { tables: bronze.tb_web_orders }\n`],
+  },
+  "grants-single-owner": {
+    keeps: [{ ...grant(TABLE, "a", "SELECT"), second: grant(TABLE, "b", "SELECT").extra! }],
+    breaks: [
+      grant({ schema: "Shop_prd.gold" }, "analysts", "SELECT"),
+      added(SOUND.goldGrants!),
+      { ...grant(TABLE, "a", "SELECT"), second: grant(TABLE, "a", "APPLY_TAG").extra! },
+    ],
+  },
+  "job-created-by-tag": {
+    keeps: [`${SHOP}tags: { CreatedBy: sales-team }\n`],
+    breaks: [
+      `${SHOP}tags: { CreatedBy: somebody }\n`,
+      ...["job", "pipeline", "bucket", "warehouse"].map((name) => edited(name, { tags: { createdby: "SHOP" } })),
+      edited("job", { tags: { CreatedBy: " " } }),
+    ],
+  },
+  "job-metadata": {
+    keeps: [project({ "Pulumi.local.yaml": silent, "products/shop.yaml": `${SHOP}notify: a@example.com\n` })],
+    breaks: [project({ "Pulumi.local.yaml": silent })],
+  },
+  "job-name": {
+    keeps: [edited("job", { name: "etl_mysql_raw_tb_neo_offers" })],
+    breaks: [edited("job", { name: "nightly" })],
+  },
+  "job-schedule": {
+    keeps: [`${SHOP}schedule: 30 6 * * 1-5\n`],
+    breaks: [
+      `${SHOP}schedule: daily 25:00\n`,
+      edited("job", { schedule: { quartzCronExpression: "0 6 * * *", timezoneId: "UTC" } }),
+      edited("job", { schedule: { quartzCronExpression: "0 0 6 * * ?" } }),
+      edited("job", { tasks: [TASK, { ...TASK, taskKey: "b", dependsOns: [{ taskKey: "load" }], runIf: "ALL_DONE" }] }),
+    ],
+  },
+  "job-serverless": {
+    keeps: [edited("job", { maxConcurrentRuns: 1, jobClusters: [] })],
+    breaks: [
+      edited("job", { tasks: [{ ...TASK, existingClusterId: UNKNOWN }] }),
+      edited("job", { tasks: [{ taskKey: "each", forEachTask: { task: { ...TASK, newCluster: {} } } }] }),
+      edited("job", { environments: [] }),
+      edited("job", { runAs: { userName: "someone@example.com" } }),
+      edited("job", { maxConcurrentRuns: 2 }),
+      edited("pipeline", { serverless: false }),
+      edited("pipeline", { runAs: undefined }),
+    ],
+  },
+  "job-spark-settings": {
+    keeps: [`${SHOP}spark: { spark.sql.shuffle.partitions: 64 }\n`],
+    breaks: [`${SHOP}spark: { spark.executor.memory: 8g }\n`],
+  },
+  "layer-flow": {
+    keeps: [model("silver.tb_days", "bronze.tb_web_orders")],
+    breaks: [model("gold.tb_days", "bronze.tb_web_orders"), model("gold.tb_days", "gold.tb_days")],
+  },
+  "legacy-bucket-untouched": {
+    keeps: [added(dbx("ExternalLocation", { url: `s3://${LEGACY}` })), added(s3("BucketObjectv2", { bucket: LEGACY }))],
+    breaks: ["Bucket", "BucketPolicy", "BucketLifecycleConfigurationV2"].map((type) =>
+      added(s3(type, { bucket: LEGACY })),
+    ),
+  },
+  "names-unique": {
+    keeps: [model("gold.tb_web_orders", "silver.tb_web_orders")],
+    breaks: [withColumn("VL_TOTAL: int"), project({ "products/again.yaml": SHOP })],
+  },
+  "no-catalog-select": {
+    keeps: [onCatalog("BROWSE")],
+    breaks: ["SELECT", "select", "ALL PRIVILEGES", "Read Volume", "MODIFY", "EXECUTE"].map(onCatalog),
+  },
+  "no-partitioned-by": {
+    keeps: [edited("goldTable", { partitions: [] })],
+    breaks: [inTable("partitionBy: dt_order"), edited("goldTable", { partitions: ["dt_day"], clusterKeys: [] })],
+  },
+  "policy-always-runs": {
+    keeps: [
+      github("run: pulumi up --yes --policy-pack policies && pulumi stack output"),
+      github("run: |\n          # pulumi up\n          pulumi preview \\\n            --policy-pack=policies"),
+      github("run: >\n          pulumi up -s ${{ inputs.a || 'dev' }}\n          --policy-pack policies"),
+      github("{ name: pulumi up, run: npx medallion up --yes }"),
+      github("{ uses: pulumi/actions@v7, with: { command: up, policyPacks: policies } }"),
+      github("uses: pulumi/actions@v7"),
+      gitlab('echo "now pulumi up"'),
+    ],
+    breaks: [
+      github("run: pulumi up --yes"),
+      github("run: pulumi up --yes # --policy-pack policies"),
+      github("run: pulumi preview --policy-pack policies; pulumi -C infra --non-interactive up"),
+      github("{ uses: pulumi/actions@v7, with: { command: preview } }"),
+      gitlab("pulumi preview --policy-pack-config c.json"),
+    ],
+  },
+  "public-layers-readable": {
+    keeps: [added(byPrincipal(TABLE, "principal")), grant(TABLE, "analysts", "SELECT")],
+    breaks: [
+      without("use"),
+      without("silverGrants"),
+      edited("goldGrants", { grants: [{ ...READERS, privileges: ["SELECT"] }] }),
+      edited("goldGrants", { grants: [READERS, { principal: "analysts", privileges: ["create table"] }] }),
+      grant(TABLE, "someone@example.com", "MODIFY"),
+      onCatalog("CREATE_TABLE"),
+      strangers(TABLE),
+    ],
+  },
+  "quality-actions": {
+    keeps: [inTable("expect: { a: vl_total > 0 }\n    expectOrWarn: { b: vl_total < 9 }")],
+    breaks: [inTable("expect: { a: vl_total > 0 }\n    expectOrWarn: { a: vl_total < 9 }")],
+  },
+  "raw-volumes-only": {
+    keeps: [edited("volume", { schemaName: "control", volumeType: "MANAGED" })],
+    breaks: [
+      ...["goldTable", "view"].map((name) => edited(name, { schemaName: "raw" })),
+      edited("pipeline", { schema: "raw" }),
+      edited("volume", { volumeType: "MANAGED" }),
+    ],
+  },
+  "restricted-access-ticketed": {
+    keeps: [
+      added(byPrincipal({ schema: "shop_prd.control" }, "principal")),
+      grant({ schema: "shop_prd.raw" }, "lake_deployers", "MANAGE"),
+    ],
+    breaks: [
+      ...["raw", "CONTROL", "sandbox", "temp"].map((name) =>
+        grant({ schema: `shop_prd.${name}` }, "analysts", "USE_SCHEMA"),
+      ),
+      grant({ table: "shop_prd.control.quarantine" }, "someone@example.com", "SELECT"),
+      added(dbx("Grants", { volume: UNKNOWN, grants: [READERS] }, { volume: ["volume"] })),
+      strangers({ schema: "shop_prd.raw" }),
+    ],
+  },
+  "silver-merge-on-key": {
+    keeps: [inTable("latestBy: dt_order")],
+    breaks: [inTable("latestBy: dt_paid"), inTable("duplicates: keep")],
+  },
+  "standard-schemas": {
+    keeps: [`${SHOP}schemas: [sandbox, temp, gold]\n`],
+    breaks: [
+      `${SHOP}schemas: analytics\n`,
+      without("control"),
+      added(dbx("Schema", { catalogName: "shop_prd", name: "credit" })),
+      edited("pipeline", { schema: undefined, target: "default" }),
+    ],
+  },
+  "table-name": {
+    keeps: [model("gold.tb_days", "silver.tb_web_orders")],
+    breaks: [
+      ...["gold.days", "gold.tb_Days", "gold._days"].map((name) => model(name, "silver.tb_web_orders")),
+      edited("bronzeTable", { name: "tb_orders" }),
+    ],
+  },
+  "three-part-names": {
+    keeps: [model("gold.tb_days", "shop.silver.tb_web_orders")],
+    breaks: [model("gold.tb_days", "shop_prd.silver.tb_web_orders"), model("gold.tb_days", "delta.`s3://b/t`")],
+  },
+  "view-name": {
+    keeps: [model("gold.vw_days", "silver.tb_web_orders")],
+    breaks: [edited("view", { name: "days" }), edited("view", { schemaName: "bronze" })],
+  },
+  "waiver-limits": {
+    keeps: [
+      project({
+        "Pulumi.local.yaml": `${own("Pulumi.local.yaml")}  medallion:rules: { job-name: { level: warning } }\n`,
+      }),
+    ],
+    breaks: [
+      waived(WAIVER.replace("object: x", "object: silver.*")),
+      ...[
+        "'*'",
+        "job-nam",
+        "no-catalog-select",
+        "restricted-access-ticketed",
+        "pii-encrypted",
+        "write-by-name",
+        "unknown-key",
+      ].map((rule) => waived(WAIVER.replace("job-name", rule))),
+      ...["job-nam: { level: warning }", "no-catalog-select: { level: warning }", "job-name: { errorFrom: soon }"].map(
+        (entry) => project({ "Pulumi.local.yaml": `${own("Pulumi.local.yaml")}  medallion:rules: { ${entry} }\n` }),
+      ),
+    ],
+  },
+  "waiver-valid": {
+    keeps: [`${SHOP}waive: []\n`],
+    breaks: [
+      ...["rule: job-name, ", "object: x, ", "why", ", until: 2999-01-01"].map((part) =>
+        waived(WAIVER.replace(part, "")),
+      ),
+      ...["2999-02-30", "never"].map((day) => waived(WAIVER.replace("2999-01-01", day))),
+    ],
+  },
+};
