@@ -10,6 +10,10 @@ export class Claims {
     private readonly review: Review,
   ) {}
 
+  has(name: string): boolean {
+    return this.taken.has(name.toLowerCase());
+  }
+
   /** Tells whether the name was still free. */
   claim(name: string, at: Location): boolean {
     const earlier = this.taken.get(name.toLowerCase());

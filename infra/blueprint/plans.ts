@@ -1,5 +1,6 @@
 /** The blueprint: everything that a stack deploys, as plain data. */
 import type { TableAddress, TableShape } from "../sql/ddl";
+import type { Holdings } from "./change/holdings";
 import type { Step } from "./steps";
 
 export type Tags = Readonly<Record<string, string>>;
@@ -41,10 +42,14 @@ export interface ProductPlan {
   readonly file: string;
   readonly domain: string;
   readonly owner: string;
+  readonly lifecycle: Exclude<Lifecycle, "dropped">;
+  readonly holdings: Holdings;
   readonly storage: StoragePlan;
   readonly principal: { readonly name: string };
   readonly catalog: CatalogPlan;
   readonly tables: readonly TablePlan[];
+  /** What remains of retired tables. */
+  readonly droppedTables: readonly (TableDefinition & { readonly resource: string })[];
   readonly views: readonly ViewPlan[];
   /** Tables and views of other products that the jobs read. */
   readonly outsideReads: readonly { readonly id: string; readonly fullName: string }[];
@@ -62,6 +67,8 @@ export interface ProductPlan {
 export interface BucketPlan {
   readonly name: string;
   readonly versioned: boolean;
+  /** Files expire this long after they land. Never, if absent. */
+  readonly retentionDays?: number;
   readonly policy: string;
   readonly tags: Tags;
   readonly location: { readonly name: string; readonly url: string; readonly grants: readonly Grant[] };
@@ -82,7 +89,7 @@ export interface CatalogPlan {
   readonly tags: Tags;
   readonly grants: readonly Grant[];
   readonly schemas: readonly { readonly name: string; readonly comment: string; readonly grants: readonly Grant[] }[];
-  readonly volumes: readonly { readonly name: string; readonly url: string }[];
+  readonly volumes: readonly { readonly name: string; readonly url: string; readonly retired: boolean }[];
 }
 
 /** The inputs of our Table resource. */
@@ -91,10 +98,28 @@ export interface TableDefinition extends TableAddress, TableShape {
   readonly key: readonly string[];
   /** A model's rows can be made again, so its shape may change freely. */
   readonly rebuildable: boolean;
+  /** Left out, the table is kept, and loses no column even if it is rebuildable. */
+  readonly lifecycle?: Lifecycle;
+  /** How messages name it, such as `web.orders`. */
+  readonly declaredAs?: string;
+  /** Names under which it may be found, to be renamed. */
+  readonly formerNames?: readonly string[];
+  /** Columns that may be dropped. */
+  readonly retiredColumns?: readonly string[];
 }
 
+/**
+ * `kept` is protected. `retiring` belongs to a retired product, and goes when it is no longer declared. `disposable`
+ * may also be made anew to change its shape. `dropped` is what remains of a retired table: Pulumi can't unprotect and
+ * delete a resource in one deployment, so the table is dropped by an update.
+ */
+export type Lifecycle = "kept" | "retiring" | "disposable" | "dropped";
+
 export interface TablePlan extends TableDefinition {
+  /** `<product>.<layer>.<table>` */
   readonly id: string;
+  /** Its name in Pulumi: the `id` that it had before any rename. */
+  readonly resource: string;
   readonly ddl: string;
   readonly reads: readonly string[];
   /** For a model, each column's inputs as `<product>.<layer>.<table>.<column>`. */
@@ -112,6 +137,7 @@ export interface ViewDefinition extends TableAddress {
 
 export interface ViewPlan extends ViewDefinition {
   readonly id: string;
+  readonly resource: string;
   readonly ddl: string;
   readonly reads: readonly string[];
 }
@@ -129,10 +155,12 @@ export type TaskPlan = { readonly key: string; readonly dependsOn: readonly stri
 
 export interface JobPlan {
   readonly id: string;
+  readonly resource: string;
   readonly name: string;
   readonly description: string;
   readonly tags: Tags;
   readonly trigger?: JobTrigger;
+  readonly paused: boolean;
   readonly slaSeconds: number;
   readonly notify: readonly string[];
   readonly tasks: readonly TaskPlan[];

@@ -14,6 +14,8 @@ export interface Sql {
 export interface Product {
   readonly spec: ProductSpec;
   readonly place: Place;
+  /** Its own file, and those that it includes. */
+  readonly files: readonly string[];
   /** Each model's query, from `sql` or from its `file`. */
   readonly modelSql: ReadonlyMap<string, Sql>;
   /** The entries of a section (`tables`) that faults left out of `spec`. What refers to them is not at fault. */
@@ -28,6 +30,7 @@ export interface ProductReading {
 }
 
 const SECTIONS = new Set(["sources", "tables", "models", "queries", "dashboards", "alerts"]);
+const STAND_INS = new Map(["domain", "owner"].map((key) => [key, "unknown"]));
 
 /** A product's file, which each stack reads with its own overrides. */
 export class ProductFile {
@@ -36,6 +39,8 @@ export class ProductFile {
   constructor(
     private readonly root: string,
     private readonly tree: Tree,
+    /** The other files whose tables and models are in `tree`. */
+    readonly included: readonly string[] = [],
   ) {}
 
   get place(): Place {
@@ -58,7 +63,9 @@ export class ProductFile {
 
   private readWith(applied: readonly string[]): ProductReading {
     const overrides = applied.map((name) => this.place.at("environments", name));
-    const fixed = overrides.flatMap((override) => [override.at("product"), override.at("environments")]);
+    const fixed = overrides.flatMap((override) =>
+      ["product", "environments", "include"].map((key) => override.at(key)),
+    );
     const refused = fixed
       .filter((place) => place.tree)
       .map((place) => errorAt(place.key, "invalid-value", "an environment can't override this key", "Remove it."));
@@ -69,7 +76,7 @@ export class ProductFile {
       place,
       dropped: parts,
       findings,
-    } = validate(productSchema, trees.reduce(overlay, this.tree), partOf);
+    } = validate(productSchema, trees.reduce(overlay, this.tree), partOf, STAND_INS);
     const all = [...refused, ...findings];
     if (!spec) return { product: undefined, findings: all };
 
@@ -83,7 +90,10 @@ export class ProductFile {
     const dropped = (section: string): string[] => partsOf(section).flatMap((part) => part.slice(1).map(String));
     const isDropped = (section: string, name?: string): boolean =>
       partsOf(section).some(([, entry]) => entry === undefined || name === undefined || entry === name);
-    return { product: { spec, place, modelSql, dropped, isDropped }, findings: all };
+    return {
+      product: { spec, place, files: [this.tree.file.name, ...this.included], modelSql, dropped, isDropped },
+      findings: all,
+    };
   }
 
   private sqlOf(spec: ProductSpec, name: string, place: Place): Sql | Finding {
@@ -96,7 +106,7 @@ export class ProductFile {
       return errorAt(place.key, "missing-key", `\`${name}\` has no query`, "Add `sql`, or `file` with a `.sql` file.");
     }
     const at = place.at("file").value;
-    const relative = path.posix.join(path.posix.dirname(this.tree.file.name), file.replaceAll("\\", "/"));
+    const relative = path.posix.join(path.posix.dirname(at.file), file.replaceAll("\\", "/"));
     if (path.isAbsolute(file) || relative.startsWith("../")) {
       return errorAt(at, "invalid-value", `\`${file}\` is outside the project`, "Give a path relative to this file.");
     }

@@ -18,7 +18,9 @@ export interface StackSettings {
   readonly scheduleTimeZone: string;
   readonly notify: readonly string[];
   readonly products: readonly string[] | undefined;
+  readonly disposable: boolean;
   readonly extend: string | undefined;
+  readonly rules: StackConfig["medallion:rules"];
 }
 
 export interface StackFile {
@@ -31,6 +33,8 @@ export interface StackFile {
 
 /** The stack that is deployed to this machine. */
 export const LOCAL_STACK = "local";
+/** The environment code of production. */
+export const PRODUCTION = "prd";
 export const PLACEHOLDER_RULE = "stack-placeholder";
 const PLACEHOLDER = /<[^<>]+>/;
 
@@ -117,6 +121,8 @@ function toSettings(name: string, config: StackConfig): StackSettings {
     scheduleTimeZone: config["medallion:scheduleTimeZone"],
     notify: config["medallion:notify"] ?? [],
     products: config["medallion:products"],
+    disposable: config["medallion:disposable"],
     extend: config["medallion:extend"],
+    rules: config["medallion:rules"],
   };
 }

@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { createReadStream, type Stats } from "node:fs";
 import { stat } from "node:fs/promises";
+import { z } from "zod";
 import { badReply, DatabricksError, reasonOf, unlessStatus } from "./errors";
 import { NetworkFault } from "./exchange";
-import type { Workspace } from "./workspace";
+import { getPages, type Workspace } from "./workspace";
 
 const LARGEST_FILE = 5 * 1024 ** 3;
 
@@ -14,6 +15,24 @@ export async function statFile(workspace: Workspace, path: string): Promise<{ si
   const length = reply.headers.get("content-length") ?? "";
   if (!/^\d+$/.test(length)) throw badReply(`The reply about ${path} does not give its size.`);
   return { size: Number(length) };
+}
+
+const directoryPage = z.object({
+  contents: z
+    .array(z.object({ path: z.string(), is_directory: z.boolean().nullish(), last_modified: z.number().nullish() }))
+    .nullish(),
+});
+
+/** Every file under a folder, at any depth. `modified` is in milliseconds since 1970. A missing folder is empty. */
+export async function* listFiles(
+  workspace: Workspace,
+  folder: string,
+): AsyncGenerator<{ path: string; modified: number }> {
+  const pages = await unlessStatus([404], getPages(workspace, routeOf(folder, "directories"), directoryPage));
+  for (const entry of pages?.flatMap(({ contents }) => contents ?? []) ?? []) {
+    if (entry.is_directory) yield* listFiles(workspace, entry.path.replace(/\/$/, ""));
+    else yield { path: entry.path, modified: entry.last_modified ?? 0 };
+  }
 }
 
 /** If the download breaks off, the iteration throws: a part never passes for the whole. */
@@ -62,14 +81,14 @@ export async function uploadFile(
   });
 }
 
-function routeOf(path: string): string {
+function routeOf(path: string, kind: "files" | "directories" = "files"): string {
   const [root, ...parts] = path.split("/");
   // An address drops `.` and `..` even when they are encoded, and would then name another file.
   if (root !== "" || parts.length === 0 || parts.some((part) => ["", ".", ".."].includes(part))) {
     const fix = "Write it as /Volumes/<catalog>/<schema>/<volume>/<file>, without `.`, `..` or a doubled slash.";
     throw new DatabricksError(`${path} is not the full path of a file.`, fix);
   }
-  return `/api/2.0/fs/files/${parts.map(encodeURIComponent).join("/")}`;
+  return `/api/2.0/fs/${kind}/${parts.map(encodeURIComponent).join("/")}`;
 }
 
 /** Holds back the last bytes until the file is known not to have changed, so that half of a file never lands. */

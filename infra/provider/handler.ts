@@ -1,8 +1,9 @@
 import type { z } from "zod";
+import type { Refusal } from "../blueprint/change";
 import type { Workspace } from "../databricks";
 
 export interface Session {
-  /** Signs in at first use, so that a preview needs no credentials. */
+  /** Signs in at first use. */
   workspace(): Promise<Workspace>;
   /** Fires when the user interrupts the deployment. */
   readonly signal: AbortSignal;
@@ -13,8 +14,10 @@ export interface Handler<State> {
   readonly schema: z.ZodType<State>;
   /** The inputs whose change makes it another object. */
   readonly identity: readonly string[];
-  /** Throws a `Refusal` at preview if the change would lose data. */
-  vet?(old: State, wanted: State): void;
+  /** The form in which two states are compared. */
+  comparable?(state: State): State;
+  /** Throws `Refused` at preview if the change would lose data. `old` is absent before a create. It only reads. */
+  vet?(old: State | undefined, wanted: State, session: Session): Promise<void>;
   /** Adopts what exists, and returns its id. */
   create(wanted: State, session: Session): Promise<string>;
   /** The live object, or nothing if it is gone. */
@@ -23,9 +26,18 @@ export interface Handler<State> {
   delete(id: string, old: State, session: Session): Promise<void>;
 }
 
-export class Refusal extends Error {
-  /** The rule's id comes first, as in a policy's message. */
-  constructor(rule: "schema-change-explicit" | "data-protected" | "names-unique", message: string) {
-    super(`[${rule}] ${message}`);
+/** For a resource that exists only in Pulumi's state. */
+export const IN_STATE_ONLY = {
+  identity: [],
+  create: async (): Promise<string> => "none",
+  read: async <State>(_id: string, old: State): Promise<State> => old,
+  update: async (): Promise<void> => undefined,
+  delete: async (): Promise<void> => undefined,
+};
+
+/** The command line reads this form back into findings. */
+export class Refused extends Error {
+  constructor(...refusals: readonly Omit<Refusal, "object">[]) {
+    super(refusals.map(({ rule, message, fix }) => `[${rule}] ${message}\nhelp: ${fix}`).join("\n"));
   }
 }

@@ -1,7 +1,7 @@
 /** What tables and views share. */
 import { z } from "zod";
 import { getTable, runStatement, type LiveTable, type StatementResult } from "../databricks";
-import { Refusal, type Session } from "./handler";
+import { Refused, type Session } from "./handler";
 
 export const relationSchema = z.object({
   catalog: z.string().min(1),
@@ -14,8 +14,6 @@ export const relationSchema = z.object({
 
 export type Relation = z.infer<typeof relationSchema>;
 
-export const RELATION_IDENTITY = ["catalog", "schema", "name"] as const;
-
 export function fullName({ catalog, schema, name }: Relation): string {
   return `${catalog}.${schema}.${name}`;
 }
@@ -27,7 +25,8 @@ export async function findLive(
 ): Promise<LiveTable | undefined> {
   const live = await getTable(await session.workspace(), fullName(relation));
   if (live === undefined || live.kind === kind) return live;
-  throw new Refusal("names-unique", `${fullName(relation)} exists as a ${live.kind}. Give the ${kind} another name.`);
+  const message = `${fullName(relation)} exists as a ${live.kind}`;
+  throw new Refused({ rule: "data-protected", message, fix: `Give the ${kind} another name.` });
 }
 
 export async function execute(

@@ -3,6 +3,7 @@ import { Empty } from "google-protobuf/google/protobuf/empty_pb";
 import { z } from "zod";
 import { connect, WORKSPACE_SETTING_NAMES, type Workspace, type WorkspaceSettings } from "../databricks";
 import { genieSpace } from "./genie-space";
+import { dataGuard, roster } from "./guards";
 import type { Handler, Session } from "./handler";
 import { table } from "./table";
 import { view } from "./view";
@@ -14,6 +15,8 @@ const HANDLERS: Readonly<Record<string, Handler<object>>> = {
   "medallion:index:View": view,
   "medallion:index:GenieSpace": genieSpace,
   "medallion:index:Wait": wait,
+  "medallion:index:DataGuard": dataGuard,
+  "medallion:index:Roster": roster,
 };
 
 const { DIFF_NONE, DIFF_SOME } = messages.DiffResponse.DiffChanges;
@@ -56,15 +59,11 @@ export class ProviderService {
     return new messages.CheckResponse().setInputs(request.getNews()).setFailuresList(failures);
   }
 
-  diff(request: messages.DiffRequest): messages.DiffResponse {
+  async diff(request: messages.DiffRequest): Promise<messages.DiffResponse> {
     const handler = handlerOf(request);
-    const normalised = (properties: Properties): Properties => ({
-      ...(handler.schema.safeParse(properties).data ?? properties),
-    });
-    const [olds, news] = [normalised(fromWire(request.getOlds())), normalised(fromWire(request.getNews()))];
-    // What is still unknown is vetted during the update, against the live object.
-    if (!hasUnknown({ ...news, warehouseId: null })) handler.vet?.(olds, news);
+    const [olds, news] = [normalised(handler, request.getOlds()), normalised(handler, request.getNews())];
     const changed = changedKeys(olds, news);
+    if (changed.length > 0) await this.vet(handler, olds, news);
     return new messages.DiffResponse()
       .setChanges(changed.length > 0 ? DIFF_SOME : DIFF_NONE)
       .setDiffsList(changed)
@@ -74,7 +73,10 @@ export class ProviderService {
   async create(request: messages.CreateRequest): Promise<messages.CreateResponse> {
     const handler = handlerOf(request);
     const response = new messages.CreateResponse().setProperties(request.getProperties());
-    if (request.getPreview()) return response;
+    if (request.getPreview()) {
+      await this.vet(handler, undefined, normalised(handler, request.getProperties()));
+      return response;
+    }
     return response.setId(await handler.create(stateIn(handler, request.getProperties()), this.session));
   }
 
@@ -104,6 +106,17 @@ export class ProviderService {
     this.interruption.abort();
     return new Empty();
   }
+
+  /** What a preview does not know yet is vetted during the update. */
+  private async vet(handler: Handler<object>, olds: Properties | undefined, news: Properties): Promise<void> {
+    if (!hasUnknown({ ...news, warehouseId: null })) await handler.vet?.(olds, news, this.session);
+  }
+}
+
+function normalised(handler: Handler<object>, struct: Parameters<typeof fromWire>[0]): Properties {
+  const properties = fromWire(struct);
+  const state = handler.schema.safeParse(properties).data;
+  return state ? { ...(handler.comparable?.(state) ?? state) } : properties;
 }
 
 /** Older engines send the type only inside the URN. */

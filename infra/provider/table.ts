@@ -1,124 +1,121 @@
-import { z } from "zod";
-import { planTableChange } from "../blueprint/table-change";
-import type { LiveTable } from "../databricks";
-import { alterTableSql, createTableSql, setOwnerSql, type Alteration } from "../sql/ddl";
+import { planTableChange, type TableChange } from "../blueprint/change";
+import { currentUser, type LiveTable } from "../databricks";
+import { hasUnknown } from "../plugin/wire";
+import { createTableSql, dropTableSql, setOwnerSql } from "../sql/ddl";
 import { quoteTable } from "../sql/quote";
-import { canonicalType } from "../sql/types";
-import { Refusal, type Handler, type Session } from "./handler";
-import { execute, findLive, fullName, RELATION_IDENTITY, relationSchema } from "./relation";
-
-const sqlType = z.string().transform((text, context) => {
-  const read = canonicalType(text);
-  if (!read.ok) context.addIssue(`${read.message}. ${read.fix}`);
-  return read.ok ? read.type : text;
-});
-
-const tableSchema = relationSchema.extend({
-  columns: z
-    .array(
-      z.object({
-        name: z.string().min(1),
-        type: sqlType,
-        nullable: z.boolean(),
-        comment: z.string().optional(),
-        default: z.string().optional(),
-      }),
-    )
-    .min(1),
-  clusterBy: z.array(z.string()),
-  key: z.array(z.string()),
-  properties: z.record(z.string(), z.string()),
-  rebuildable: z.boolean(),
-});
-type TableState = z.infer<typeof tableSchema>;
+import { Refused, type Handler, type Session } from "./handler";
+import { execute, findLive, fullName } from "./relation";
+import { liveClustering, tableSchema, withLiveShape, type TableState } from "./table-state";
 
 export const table: Handler<TableState> = {
   schema: tableSchema,
-  identity: RELATION_IDENTITY,
+  // Replacing a table would drop it.
+  identity: [],
+  comparable: (state) => ({ ...state, clusterBy: state.clusterBy.toSorted() }),
 
-  vet(old, wanted) {
-    if (fullName(old) !== fullName(wanted)) {
-      throw new Refusal(
-        "data-protected",
-        `${fullName(old)} would become ${fullName(wanted)}, and leave its rows behind. Keep its name.`,
-      );
-    }
-    if (wanted.rebuildable && !old.rebuildable) {
-      throw new Refusal(
-        "data-protected",
-        `a model would overwrite the rows loaded into ${fullName(old)}. Give the model another name.`,
-      );
-    }
-    alterationsFor(old, wanted, old.rebuildable && wanted.rebuildable);
+  async vet(old, wanted, session) {
+    if (wanted.lifecycle === "dropped") return;
+    const current = await findCurrent(old, wanted, session);
+    if (current) await approve(current, wanted, session);
   },
 
   async create(wanted, session) {
-    // Nothing tells who filled a table that we find, so it loses no column.
-    await converge(wanted, { key: wanted.key, rebuildable: false }, session);
+    // A stack that never had a retired table has no right to drop a namesake.
+    if (wanted.lifecycle !== "dropped") await converge(undefined, wanted, session);
     return fullName(wanted);
   },
 
   async read(_id, old, session) {
+    if (old.lifecycle === "dropped") return old;
     const live = await findLive("table", old, session);
-    return live && stateOf(live, old, session);
+    if (!live) return undefined;
+    const properties = Object.fromEntries(Object.entries(live.properties).filter(([key]) => key in old.properties));
+    return { ...withLiveShape(old, live), properties, clusterBy: await liveClustering(old, session) };
   },
 
-  update: (_id, old, wanted, session) =>
-    converge(wanted, { key: old.key, rebuildable: old.rebuildable && wanted.rebuildable }, session),
+  async update(_id, old, wanted, session) {
+    if (wanted.lifecycle !== "dropped") return converge(old, wanted, session);
+    for (const statement of planTableChange(old, wanted).statements) await execute(statement, wanted, session);
+  },
 
   async delete(_id, old, session) {
-    if (!(await findLive("table", old, session))) return;
-    throw new Refusal(
-      "data-protected",
-      `Medallion drops no table. To be rid of ${fullName(old)}, drop it by hand first.`,
-    );
+    if (old.lifecycle === "dropped" || !(await findLive("table", old, session))) return;
+    if ((old.lifecycle ?? "kept") === "kept") {
+      const message = `${fullName(old)} and its rows would be dropped`;
+      throw new Refused({ rule: "data-protected", message, fix: "Declare it again, or use `medallion retire`." });
+    }
+    await execute(dropTableSql(old), old, session);
   },
 };
 
-/** Compares with the live table, not with state, so that an interrupted change is finished by the next. */
-async function converge(
-  wanted: TableState,
-  known: Pick<TableState, "key" | "rebuildable">,
-  session: Session,
-): Promise<void> {
-  const live = await findLive("table", wanted, session);
-  if (live?.columns.some((column) => column.partition)) {
-    throw new Refusal(
-      "schema-change-explicit",
-      `${fullName(wanted)} exists and is partitioned, so it can't be clustered. Use another name.`,
-    );
-  }
-  const statements = live
-    ? alterationsFor(await stateOf(live, { ...wanted, ...known }, session), wanted, known.rebuildable).map((change) =>
-        alterTableSql(wanted, change),
-      )
-    : [createTableSql(wanted)];
-  if (live?.owner !== wanted.owner) statements.push(setOwnerSql("TABLE", wanted, wanted.owner));
+/** Compares with the live table, not with state, so that the next deployment finishes one that was interrupted. */
+async function converge(old: TableState | undefined, wanted: TableState, session: Session): Promise<void> {
+  const found = await findCurrent(old, wanted, session);
+  const current = found && { ...found, clusterBy: await liveClustering(found, session) };
+  const change = current && (await approve(current, wanted, session));
+  const statements = [...(change?.statements ?? [createTableSql(wanted)])];
+  if (change?.action !== "alter" || current?.owner !== wanted.owner)
+    statements.push(setOwnerSql("TABLE", wanted, wanted.owner));
   for (const statement of statements) await execute(statement, wanted, session);
 }
 
-function alterationsFor(current: TableState, wanted: TableState, rebuildable: boolean): readonly Alteration[] {
-  const { alterations, refusals } = planTableChange(current, wanted, rebuildable);
-  if (refusals.length === 0) return alterations;
-  throw new Refusal("schema-change-explicit", refusals.map((why) => `${fullName(wanted)}: ${why}`).join("\n"));
+/** The live table, under its name in state or, after a rename or for an adoption, under one of those declared. */
+async function findCurrent(
+  old: TableState | undefined,
+  wanted: TableState,
+  session: Session,
+): Promise<TableState | undefined> {
+  const ours = old?.lifecycle === "dropped" ? undefined : old;
+  // Only a table that we hold is followed by its former names: a stranger's may have one of them.
+  const places = ours && fullName(ours) !== fullName(wanted) ? [ours, wanted] : [wanted];
+  const found: [TableState, LiveTable][] = [];
+  for (const place of places) {
+    const live = await findLive("table", place, session);
+    if (live) found.push([place, live]);
+  }
+  const [first, second] = found;
+  if (!first) return undefined;
+  if (second) {
+    const message = `${fullName(first[0])} can't become ${fullName(wanted)}, which exists`;
+    throw new Refused({ rule: "data-protected", message, fix: "Choose another name." });
+  }
+  const [{ catalog, schema, name }, live] = first;
+  if (!ours) await vetAdoption(live, wanted, session);
+  // Nothing tells who filled a table that we find, so it loses no column, be it a model or on a disposable stack.
+  const known: TableState = ours ?? { ...wanted, lifecycle: undefined };
+  const warehouseId = hasUnknown(wanted.warehouseId) ? known.warehouseId : wanted.warehouseId;
+  return withLiveShape({ ...known, catalog, schema, name, warehouseId }, live);
 }
 
-/** `declared` gives what a table does not store, and the properties that we answer for. */
-async function stateOf(live: LiveTable, declared: TableState, session: Session): Promise<TableState> {
-  const detail = await execute(`DESCRIBE DETAIL ${quoteTable(declared)}`, declared, session);
-  const clustering = detail.rows[0]?.[detail.columns.findIndex(({ name }) => name === "clusteringColumns")];
-  return {
-    ...declared,
-    owner: live.owner ?? declared.owner,
-    comment: live.comment || undefined,
-    columns: live.columns.map(({ name, type, nullable, comment, default: value }) => ({
-      name,
-      type: sqlType.safeParse(type).data ?? type,
-      nullable,
-      comment: comment || undefined,
-      default: value,
-    })),
-    clusterBy: z.array(z.string()).parse(JSON.parse(clustering ?? "[]")),
-    properties: Object.fromEntries(Object.entries(live.properties).filter(([key]) => key in declared.properties)),
-  };
+async function vetAdoption(live: LiveTable, wanted: TableState, session: Session): Promise<void> {
+  const exists = `${fullName(wanted)} exists`;
+  if (live.columns.some((column) => column.partition)) {
+    const message = `${exists} and is partitioned, so it can't be clustered`;
+    throw new Refused({ rule: "schema-change-explicit", message, fix: "Rename it, or declare another name." });
+  }
+  if (live.owner === undefined || live.owner === wanted.owner) return;
+  const { userName, groups } = await currentUser(await session.workspace());
+  if ([userName, ...groups].includes(live.owner)) return;
+  const fix = `Have its owner run ${setOwnerSql("TABLE", wanted, wanted.owner)}`;
+  throw new Refused({
+    rule: "data-protected",
+    message: `${exists} and belongs to ${live.owner}, so it can't be adopted`,
+    fix,
+  });
+}
+
+async function approve(current: TableState, wanted: TableState, session: Session): Promise<TableChange> {
+  const change = planTableChange(current, wanted);
+  const refusals = [...change.refusals];
+  // A stack's first preview has no warehouse yet. Its update asks again, before it alters anything.
+  for (const check of hasUnknown(current.warehouseId) ? [] : change.rowChecks) {
+    const { rows } = await execute(
+      `SELECT 1 FROM ${quoteTable(current)} WHERE ${check.condition} LIMIT 1`,
+      current,
+      session,
+    );
+    if (rows.length > 0) refusals.push(check);
+  }
+  if (refusals.length > 0) throw new Refused(...refusals);
+  return change;
 }

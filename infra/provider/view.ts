@@ -2,14 +2,14 @@ import { z } from "zod";
 import { alterViewSql, createViewSql, setOwnerSql } from "../sql/ddl";
 import { quoteTable } from "../sql/quote";
 import type { Handler, Session } from "./handler";
-import { execute, findLive, fullName, RELATION_IDENTITY, relationSchema } from "./relation";
+import { execute, findLive, fullName, relationSchema } from "./relation";
 
 const viewSchema = relationSchema.extend({ sql: z.string().min(1), columns: z.array(z.string()) });
 type ViewState = z.infer<typeof viewSchema>;
 
 export const view: Handler<ViewState> = {
   schema: viewSchema,
-  identity: RELATION_IDENTITY,
+  identity: ["catalog", "schema", "name"],
 
   async create(wanted, session) {
     await converge(wanted, session);

@@ -1,16 +1,21 @@
 import * as aws from "@pulumi/aws";
 import * as pulumi from "@pulumi/pulumi";
 import type { BucketPlan } from "../blueprint";
+import { protectionOf, type Protection } from "./protection";
+
+// How long a file that was overwritten, deleted or expired can still be restored, where files expire at all.
+const OLD_VERSION_DAYS = 30;
 
 /** A private, encrypted bucket that takes TLS only. */
 export class SecureBucket extends pulumi.ComponentResource {
   readonly bucket: aws.s3.Bucket;
 
-  constructor(name: string, plan: Omit<BucketPlan, "location">, opts?: pulumi.ComponentResourceOptions) {
+  constructor(name: string, plan: Omit<BucketPlan, "location"> & Protection, opts?: pulumi.ComponentResourceOptions) {
     super("medallion:index:SecureBucket", name, {}, opts);
     // Names are plain strings here and elsewhere, never outputs, so that policies can read them at preview.
     const bucket = plan.name;
-    this.bucket = new aws.s3.Bucket(name, { bucket, tags: plan.tags }, { parent: this, protect: true });
+    const { protect, forceDestroy } = protectionOf(plan);
+    this.bucket = new aws.s3.Bucket(name, { bucket, tags: plan.tags, forceDestroy }, { parent: this, protect });
     const afterBucket = { parent: this, dependsOn: this.bucket };
 
     const closed = new aws.s3.BucketPublicAccessBlock(
@@ -24,6 +29,16 @@ export class SecureBucket extends pulumi.ComponentResource {
     new aws.s3.BucketServerSideEncryptionConfiguration(name, { bucket, rules }, afterBucket);
     if (plan.versioned) {
       new aws.s3.BucketVersioning(name, { bucket, versioningConfiguration: { status: "Enabled" } }, afterBucket);
+    }
+    if (plan.retentionDays !== undefined) {
+      const expiry = {
+        id: "retention",
+        status: "Enabled",
+        filter: {},
+        expiration: { days: plan.retentionDays },
+        noncurrentVersionExpiration: { noncurrentDays: OLD_VERSION_DAYS },
+      };
+      new aws.s3.BucketLifecycleConfiguration(name, { bucket, rules: [expiry] }, afterBucket);
     }
     this.registerOutputs();
   }

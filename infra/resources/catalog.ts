@@ -1,9 +1,10 @@
 import * as databricks from "@pulumi/databricks";
 import * as pulumi from "@pulumi/pulumi";
-import type { CatalogPlan } from "../blueprint";
+import type { CatalogPlan, Grant } from "../blueprint";
 import { grantInputs } from "./access";
+import { protectionOf, type Protection } from "./protection";
 
-export interface CatalogArgs {
+export interface CatalogArgs extends Protection {
   readonly plan: CatalogPlan;
   readonly owner: string;
   readonly principal: pulumi.Input<string>;
@@ -18,36 +19,43 @@ export class ProductCatalog extends pulumi.ComponentResource {
   /** The volumes and the grants. */
   readonly ready: pulumi.Resource[] = [];
 
-  constructor(
-    name: string,
-    { plan, owner, principal, locations }: CatalogArgs,
-    opts?: pulumi.ComponentResourceOptions,
-  ) {
+  constructor(name: string, args: CatalogArgs, opts?: pulumi.ComponentResourceOptions) {
     super("medallion:index:ProductCatalog", name, {}, opts);
+    const { plan, owner, principal, locations } = args;
+    const { protect, forceDestroy } = protectionOf(args);
     const catalogName = plan.name;
     const { comment, storageRoot } = plan;
     this.catalog = new databricks.Catalog(
       name,
-      { name: catalogName, comment, owner, storageRoot, enablePredictiveOptimization: "ENABLE" },
-      { parent: this, protect: true, dependsOn: [...locations] },
+      { name: catalogName, comment, owner, storageRoot, enablePredictiveOptimization: "ENABLE", forceDestroy },
+      { parent: this, protect, dependsOn: [...locations] },
     );
     const afterCatalog = { parent: this, dependsOn: this.catalog };
     for (const [tagKey, tagValue] of Object.entries(plan.tags)) {
       const tag = { entityType: "catalogs", entityName: catalogName, tagKey, tagValue };
       new databricks.EntityTagAssignment(`${name}.${tagKey}`, tag, afterCatalog);
     }
-    const catalogAccess = { catalog: catalogName, grants: grantInputs(plan.grants, principal) };
-    this.ready.push(new databricks.Grants(name, catalogAccess, afterCatalog));
+    const grantOn = (
+      id: string,
+      on: { catalog: string } | { schema: string },
+      grants: readonly Grant[],
+      dependsOn: pulumi.Resource,
+    ): void => {
+      if (grants.length === 0) return;
+      this.ready.push(
+        new databricks.Grants(id, { ...on, grants: grantInputs(grants, principal) }, { parent: this, dependsOn }),
+      );
+    };
+    grantOn(name, { catalog: catalogName }, plan.grants, this.catalog);
 
     for (const { name: schemaName, comment, grants } of plan.schemas) {
       const schema = new databricks.Schema(
         `${name}.${schemaName}`,
-        { catalogName, name: schemaName, comment, owner },
-        { ...afterCatalog, protect: true },
+        { catalogName, name: schemaName, comment, owner, forceDestroy },
+        { ...afterCatalog, protect },
       );
       this.schemas.set(schemaName, schema);
-      const access = { schema: `${catalogName}.${schemaName}`, grants: grantInputs(grants, principal) };
-      this.ready.push(new databricks.Grants(`${name}.${schemaName}`, access, { parent: this, dependsOn: schema }));
+      grantOn(`${name}.${schemaName}`, { schema: `${catalogName}.${schemaName}` }, grants, schema);
     }
 
     for (const volume of plan.volumes) {
@@ -56,7 +64,7 @@ export class ProductCatalog extends pulumi.ComponentResource {
         new databricks.Volume(
           `${name}.raw.${volume.name}`,
           { ...address, owner, volumeType: "EXTERNAL", storageLocation: volume.url },
-          { parent: this, protect: true, dependsOn: this.schemas.get("raw") },
+          { parent: this, protect: protect && !volume.retired, dependsOn: this.schemas.get("raw") },
         ),
       );
     }

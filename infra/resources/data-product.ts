@@ -4,7 +4,7 @@ import * as pulumi from "@pulumi/pulumi";
 import { STEPS_FORMAT, type GeniePlan, type ProductPlan } from "../blueprint";
 import { ProductCatalog } from "./catalog";
 import { declareJob } from "./job";
-import { GenieSpace, Table, View } from "./own-resources";
+import { DataGuard, GenieSpace, Table, View } from "./own-resources";
 import type { Platform } from "./platform";
 import { JobPrincipal } from "./principal";
 import { ProductStorage } from "./storage";
@@ -30,9 +30,10 @@ export class DataProduct extends pulumi.ComponentResource {
 
     const identity = { displayName: plan.principal.name, databricksAccountId, deployers };
     const { principal, roles } = new JobPrincipal(plan.name, identity, parent);
-    platform.addPrincipal(principal.applicationId);
-    const access = { owner: deployers, principal: principal.applicationId };
-    const storage = new ProductStorage(plan.name, { plan: plan.storage, ...access }, parent);
+    platform.addProduct(plan.holdings, principal.applicationId);
+    const guard = new DataGuard(plan.name, plan.holdings, parent);
+    const access = { owner: deployers, principal: principal.applicationId, destroyable: plan.lifecycle !== "kept" };
+    const storage = new ProductStorage(plan.name, { plan: plan.storage, ...access, guard }, parent);
     const catalog = new ProductCatalog(plan.name, { plan: plan.catalog, ...access, locations: storage.ready }, parent);
     this.bucket = storage.rawBucket;
     this.managedBucket = storage.managedBucket;
@@ -51,11 +52,14 @@ export class DataProduct extends pulumi.ComponentResource {
     const warehouseId = platform.warehouse.id;
     for (const table of plan.tables) {
       const dependsOn = schemas.get(table.schema);
-      platform.addTable(table.id, new Table(table.id, { ...table, warehouseId }, { parent: this, dependsOn }));
+      platform.addTable(table.id, new Table(table.resource, { ...table, warehouseId }, { parent: this, dependsOn }));
+    }
+    for (const table of plan.droppedTables) {
+      new Table(table.resource, { ...table, warehouseId }, { parent: this, dependsOn: schemas.get(table.schema) });
     }
     for (const view of plan.views) {
       const dependsOn = platform.after(view.reads, schemas.get(view.schema));
-      platform.addTable(view.id, new View(view.id, { ...view, warehouseId }, { parent: this, dependsOn }));
+      platform.addTable(view.id, new View(view.resource, { ...view, warehouseId }, { parent: this, dependsOn }));
     }
   }
 

@@ -1,7 +1,7 @@
 export { SecureBucket } from "./bucket";
 export { ProductCatalog, type CatalogArgs } from "./catalog";
 export { DataProduct } from "./data-product";
-export { GenieSpace, Provider, Table, View, Wait } from "./own-resources";
+export { DataGuard, GenieSpace, Provider, Roster, Table, View, Wait } from "./own-resources";
 export { Platform, type PlatformPlan } from "./platform";
 export { JobPrincipal, type PrincipalArgs } from "./principal";
 export { ProductStorage, type StorageArgs } from "./storage";

@@ -1,6 +1,6 @@
 import * as databricks from "@pulumi/databricks";
 import * as pulumi from "@pulumi/pulumi";
-import type { JobPlan, JobTrigger, TaskPlan } from "../blueprint";
+import type { JobPlan, TaskPlan } from "../blueprint";
 import { accessControls } from "./access";
 
 const ENVIRONMENT_KEY = "serverless";
@@ -18,7 +18,7 @@ export function declareJob(args: JobArgs, opts: pulumi.CustomResourceOptions): d
   const runsNotebooks = plan.tasks.some((task) => "notebook" in task);
   const notify = [...plan.notify];
   const job = new databricks.Job(
-    plan.id,
+    plan.resource,
     {
       name: plan.name,
       description: plan.description,
@@ -28,15 +28,16 @@ export function declareJob(args: JobArgs, opts: pulumi.CustomResourceOptions): d
       // Left out, the provider turns the queue off, and a run that overlaps another is skipped.
       queue: { enabled: true },
       health: { rules: [{ metric: "RUN_DURATION_SECONDS", op: "GREATER_THAN", value: plan.slaSeconds }] },
-      emailNotifications: { onFailures: notify, onDurationWarningThresholdExceededs: notify },
+      emailNotifications:
+        notify.length > 0 ? { onFailures: notify, onDurationWarningThresholdExceededs: notify } : undefined,
       environments: runsNotebooks ? [{ environmentKey: ENVIRONMENT_KEY, spec: { environmentVersion } }] : undefined,
       tasks: plan.tasks.map((task) => taskInputs(task, others)),
-      ...triggerInputs(plan.trigger),
+      ...triggerInputs(plan),
     },
     opts,
   );
   const access = { jobId: job.id, accessControls: accessControls(plan.permissions, principal) };
-  new databricks.Permissions(`${plan.id}.job`, access, { parent: opts.parent });
+  new databricks.Permissions(`${plan.resource}.job`, access, { parent: opts.parent });
   return job;
 }
 
@@ -51,8 +52,8 @@ function taskInputs(task: TaskPlan, jobs: JobArgs["others"]): databricks.types.i
   return { taskKey: task.key, dependsOns, runJobTask: { jobId: job.id.apply(Number) } };
 }
 
-function triggerInputs(trigger: JobTrigger | undefined): Pick<databricks.JobArgs, "schedule" | "trigger"> {
-  const pauseStatus = "UNPAUSED";
+function triggerInputs({ trigger, paused }: JobPlan): Pick<databricks.JobArgs, "schedule" | "trigger"> {
+  const pauseStatus = paused ? "PAUSED" : "UNPAUSED";
   switch (trigger?.kind) {
     case undefined:
       return {};

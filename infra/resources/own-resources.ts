@@ -1,6 +1,6 @@
 /** The resources of our provider plugin, infra/provider. */
 import * as pulumi from "@pulumi/pulumi";
-import type { GenieDefinition, TableDefinition, ViewDefinition } from "../blueprint";
+import type { GenieDefinition, Holdings, Membership, TableDefinition, ViewDefinition } from "../blueprint";
 import { SECRET_SETTING_NAMES, WORKSPACE_SETTING_NAMES } from "../databricks";
 
 interface OnWarehouse {
@@ -19,17 +19,16 @@ export class Provider extends pulumi.ProviderResource {
   }
 }
 
-/** A Delta table that is altered in place, adopted if it exists, and never dropped. */
+const TABLE_INPUTS = [
+  ...["catalog", "schema", "name", "owner", "comment", "columns", "clusterBy", "key", "properties", "warehouseId"],
+  ...["rebuildable", "lifecycle", "declaredAs", "formerNames", "retiredColumns"],
+] as const satisfies readonly (keyof (TableDefinition & OnWarehouse))[];
+
+/** A Delta table that is altered in place, adopted if it exists, and dropped only as its `lifecycle` allows. */
 export class Table extends pulumi.CustomResource {
-  constructor(resourceName: string, args: TableDefinition & OnWarehouse, opts?: pulumi.CustomResourceOptions) {
-    const { catalog, schema, name, owner, columns, clusterBy, key, comment, properties, rebuildable } = args;
-    const inputs = { catalog, schema, name, owner, columns, clusterBy, key, comment, properties, rebuildable };
-    super(
-      "medallion:index:Table",
-      resourceName,
-      { ...inputs, warehouseId: args.warehouseId },
-      { protect: true, ...opts },
-    );
+  constructor(name: string, args: TableDefinition & OnWarehouse, opts?: pulumi.CustomResourceOptions) {
+    const inputs = Object.fromEntries(TABLE_INPUTS.map((input) => [input, args[input]]));
+    super("medallion:index:Table", name, inputs, { protect: (args.lifecycle ?? "kept") === "kept", ...opts });
   }
 }
 
@@ -57,5 +56,19 @@ export class GenieSpace extends pulumi.CustomResource {
 export class Wait extends pulumi.CustomResource {
   constructor(name: string, args: { readonly seconds: number }, opts?: pulumi.CustomResourceOptions) {
     super("medallion:index:Wait", name, { seconds: args.seconds }, opts);
+  }
+}
+
+/** Remembers what a product stores, and fails the preview of an edit that would destroy some of it. */
+export class DataGuard extends pulumi.CustomResource {
+  constructor(name: string, holdings: Holdings, opts?: pulumi.CustomResourceOptions) {
+    super("medallion:index:DataGuard", name, { ...holdings }, opts);
+  }
+}
+
+/** Remembers a stack's products, and fails the preview if one leaves that was not retired. */
+export class Roster extends pulumi.CustomResource {
+  constructor(name: string, products: pulumi.Input<readonly Membership[]>, opts?: pulumi.CustomResourceOptions) {
+    super("medallion:index:Roster", name, { products }, opts);
   }
 }

@@ -1,6 +1,6 @@
 import type { Input, Resource } from "@pulumi/pulumi";
-import type { Blueprint } from "../blueprint";
-import { Provider } from "./own-resources";
+import { membershipOf, type Blueprint, type Holdings } from "../blueprint";
+import { Provider, Roster } from "./own-resources";
 import { Runtime } from "./runtime";
 import { Warehouse } from "./warehouse";
 
@@ -15,17 +15,20 @@ export class Platform {
   readonly warehouse: Warehouse;
   readonly runtime: Runtime;
   private readonly tables = new Map<string, Resource>();
-  private readonly principals: Input<string>[] = [];
+  private readonly products: { holdings: Holdings; principal: Input<string> }[] = [];
   private readonly declared = Promise.resolve();
 
   constructor(readonly plan: PlatformPlan) {
     this.warehouse = new Warehouse("warehouse", plan.warehouse);
-    const readers = this.declared.then(() => this.principals);
+    const readers = this.declared.then(() => this.products.map(({ principal }) => principal));
     this.runtime = new Runtime("runtime", { plan: plan.runtime, deployers: plan.deployers, readers });
+    const members = this.declared.then(() => this.products.map(({ holdings }) => membershipOf(holdings)));
+    new Roster("products", members, { provider: this.provider });
   }
 
-  addPrincipal(applicationId: Input<string>): void {
-    this.principals.push(applicationId);
+  /** `principal` is the application id of its service principal. */
+  addProduct(holdings: Holdings, principal: Input<string>): void {
+    this.products.push({ holdings, principal });
   }
 
   addTable(id: string, table: Resource): void {

@@ -5,11 +5,14 @@ import { trustPolicy, type StoragePlan } from "../blueprint";
 import { grantInputs } from "./access";
 import { SecureBucket } from "./bucket";
 import { Wait } from "./own-resources";
+import { protectionOf, type Protection } from "./protection";
 
-export interface StorageArgs {
+export interface StorageArgs extends Protection {
   readonly plan: StoragePlan;
   readonly owner: string;
   readonly principal: pulumi.Input<string>;
+  /** What must agree before a bucket is touched. */
+  readonly guard?: pulumi.Resource;
 }
 
 /** A product's two buckets, and all that lets Unity Catalog use them. */
@@ -19,17 +22,20 @@ export class ProductStorage extends pulumi.ComponentResource {
   /** The external locations, with their grants. */
   readonly ready: pulumi.Resource[] = [];
 
-  constructor(name: string, { plan, owner, principal }: StorageArgs, opts?: pulumi.ComponentResourceOptions) {
+  constructor(name: string, args: StorageArgs, opts?: pulumi.ComponentResourceOptions) {
     super("medallion:index:ProductStorage", name, {}, opts);
+    const { plan, owner, principal, guard, destroyable } = args;
+    const { forceDestroy } = protectionOf(args);
     const parent = { parent: this };
-    this.rawBucket = new SecureBucket(`${name}.raw`, plan.raw, parent).bucket;
-    this.managedBucket = new SecureBucket(`${name}.managed`, plan.managed, parent).bucket;
+    const guarded = { parent: this, dependsOn: guard };
+    this.rawBucket = new SecureBucket(`${name}.raw`, { ...plan.raw, destroyable }, guarded).bucket;
+    this.managedBucket = new SecureBucket(`${name}.managed`, { ...plan.managed, destroyable }, guarded).bucket;
 
     // The credential comes before the role that it names, because the role's trust needs its external id.
     const credential = new databricks.StorageCredential(
       name,
-      { name: plan.credential, owner, awsIamRole: { roleArn: plan.role.arn } },
-      parent,
+      { name: plan.credential, owner, awsIamRole: { roleArn: plan.role.arn }, forceDestroy },
+      guarded,
     );
     const assumeRolePolicy = credential.awsIamRole.apply((role) => {
       if (!role?.externalId) throw new Error(`Databricks gave credential ${plan.credential} no external id`);
@@ -51,7 +57,7 @@ export class ProductStorage extends pulumi.ComponentResource {
       const location = new databricks.ExternalLocation(
         `${name}.${use}`,
         // File events are on unless refused, and would need rights on SNS and SQS.
-        { name: locationName, url, owner, credentialName: plan.credential, enableFileEvents: false },
+        { name: locationName, url, owner, credentialName: plan.credential, enableFileEvents: false, forceDestroy },
         { ...parent, dependsOn: [settled, credential, bucket] },
       );
       this.ready.push(location);

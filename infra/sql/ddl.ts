@@ -13,6 +13,8 @@ export interface ColumnShape {
   readonly comment?: string;
   /** A SQL expression. */
   readonly default?: string;
+  /** Its earlier names, oldest first. */
+  readonly renamedFrom?: readonly string[];
 }
 
 export interface TableShape {
@@ -30,6 +32,9 @@ export type Alteration =
   | { readonly kind: "drop"; readonly column: string }
   | { readonly kind: "move"; readonly column: string; readonly after: string | undefined }
   | { readonly kind: "widen"; readonly column: string; readonly type: string }
+  | { readonly kind: "rename"; readonly column: string; readonly to: string }
+  | { readonly kind: "fill"; readonly column: string; readonly value: string }
+  | { readonly kind: "require"; readonly column: string }
   | { readonly kind: "allow-null"; readonly column: string }
   | { readonly kind: "default"; readonly column: string; readonly default: string | undefined }
   | { readonly kind: "column-comment"; readonly column: string; readonly comment: string | undefined };
@@ -46,6 +51,14 @@ export function createTableSql(table: TableAddress & TableShape): string {
     commentClause(table.comment, "\n") +
     `\nTBLPROPERTIES (${propertyList(table.properties)})`
   );
+}
+
+export function dropTableSql(table: TableAddress): string {
+  return `DROP TABLE IF EXISTS ${quoteTable(table)}`;
+}
+
+export function renameTableSql(from: TableAddress, to: TableAddress): string {
+  return `ALTER TABLE ${quoteTable(from)} RENAME TO ${quoteTable(to)}`;
 }
 
 export function createViewSql(view: TableAddress & { readonly sql: string; readonly comment?: string }): string {
@@ -83,6 +96,12 @@ export function alterTableSql(table: TableAddress, change: Alteration): string {
       return `${column(change.column)} ${position(change.after)}`;
     case "widen":
       return `${column(change.column)} TYPE ${change.type}`;
+    case "rename":
+      return `${alter} RENAME COLUMN ${quoteName(change.column)} TO ${quoteName(change.to)}`;
+    case "fill":
+      return `UPDATE ${quoteTable(table)} SET ${quoteName(change.column)} = ${change.value} WHERE ${quoteName(change.column)} IS NULL`;
+    case "require":
+      return `${column(change.column)} SET NOT NULL`;
     case "allow-null":
       return `${column(change.column)} DROP NOT NULL`;
     case "default":

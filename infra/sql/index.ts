@@ -8,6 +8,3 @@ export type { Source } from "./resolve/rows";
 export type { Lookup } from "./resolve/scope";
 export { tokenize, type Token } from "./tokens";
 export { canonicalType, typeFamily, widens, type CanonicalType, type TypeFamily } from "./types";
-
-/** @deprecated There is nothing to load. */
-export async function loadGrammar(): Promise<void> {}

@@ -2,7 +2,7 @@ import { isDeterministic } from "./determinism";
 import { parseQuery } from "./grammar/parse";
 import { attempt, inTextOrder, Refusal, type Span, type SqlProblem } from "./problem";
 import { outermostScope, resolveQuery } from "./resolve/queries";
-import type { Source } from "./resolve/rows";
+import { sourcesOf, type Source } from "./resolve/rows";
 import type { Lookup } from "./resolve/scope";
 import { spanOf, type Parameter, type QueryNode } from "./syntax";
 import { tablesInTokens } from "./table-references";
@@ -25,6 +25,8 @@ export interface OutputColumn extends Span {
 
 export interface ResolvedQuery {
   columns: OutputColumn[];
+  /** The tables' columns that it names in any clause, or covers with `*`. Absent if the query was not read. */
+  uses?: Source[];
   /** Only those found by resolving; the query's own are not repeated. */
   problems: SqlProblem[];
   /** False when there may be more columns: the query was not read, or a `*` covers columns that are unknown. */
@@ -76,6 +78,7 @@ function resolverOf(tree: QueryNode | undefined): Query["resolve"] {
       ...(at ?? { start: 0, end: 0 }),
       sources: [...sources],
     }));
-    return { columns, problems: inTextOrder(scope.resolution.problems), complete: rows.open.length === 0 };
+    const uses = [...sourcesOf(scope.resolution.touched)];
+    return { columns, uses, problems: inTextOrder(scope.resolution.problems), complete: rows.open.length === 0 };
   };
 }

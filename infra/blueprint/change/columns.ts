@@ -1,117 +1,120 @@
-import { widens } from "../sql";
-import type { Alteration, ColumnShape, TableShape } from "../sql/ddl";
-import { controlFieldOf } from "../standard";
+/** The least DDL between two shapes of one table, whose columns are matched by name. */
+import type { Alteration, ColumnShape, TableShape } from "../../sql/ddl";
+import { widens } from "../../sql/types";
 
-export interface TableChange {
-  /** In the order to send them. */
-  readonly alterations: readonly Alteration[];
-  /** Why the change can't be made without losing or misreading rows, each with its way out. */
-  readonly refusals: readonly string[];
+/** The stored shape with the names that `wanted` gives its columns, and the renames that lead there. */
+export function renameColumns<Shape extends TableShape & { readonly key: readonly string[] }>(
+  current: Shape,
+  wanted: TableShape,
+): { renamed: Shape; alterations: Alteration[] } {
+  const renames = wanted.columns.flatMap(({ name, renamedFrom = [] }) => {
+    const free = renamedFrom.filter((former) => !findColumn(wanted.columns, former));
+    const old = free.map((former) => findColumn(current.columns, former)).findLast(Boolean);
+    return old && !findColumn(current.columns, name) ? [{ kind: "rename", column: old.name, to: name } as const] : [];
+  });
+  const nameOf = (name: string): string => renames.find(({ column }) => sameName(column, name))?.to ?? name;
+  const renamed = {
+    ...current,
+    columns: current.columns.map((column) => ({ ...column, name: nameOf(column.name) })),
+    clusterBy: current.clusterBy.map(nameOf),
+    key: current.key.map(nameOf),
+  };
+  return { renamed, alterations: renames };
 }
 
-type Keyed = TableShape & { readonly key: readonly string[] };
+/** The stored columns that `wanted` has no place for. */
+export function lostColumns(current: TableShape, wanted: TableShape): ColumnShape[] {
+  return current.columns.filter(({ name, type }) => {
+    const target = findColumn(wanted.columns, name);
+    return !target || (target.type !== type && !widens(type, target.type));
+  });
+}
 
-/** The least DDL that turns `current` into `wanted`, matching columns by name. Only a rebuildable table loses any. */
-export function planTableChange(current: Keyed, wanted: Keyed, rebuildable: boolean): TableChange {
-  const kept = current.columns.filter((column) => fits(column, find(wanted.columns, column.name)));
-  const lost = current.columns.filter((column) => !kept.includes(column));
-  const refusals = [
-    ...(rebuildable ? [] : lost.map((column) => whyLost(column, wanted))),
-    ...newDemands(current, wanted),
-  ];
-  if (refusals.length > 0) return { alterations: [], refusals };
-
-  const alterations: Alteration[] = [];
-  const widened = kept.some((column) => find(wanted.columns, column.name)?.type !== column.type);
-  const properties = Object.entries({ ...wanted.properties, ...featuresFor(current, wanted, widened) }).filter(
-    ([key, value]) => current.properties[key] !== value,
+export function newlyRequired(current: TableShape, wanted: TableShape): ColumnShape[] {
+  return wanted.columns.filter(
+    ({ name, nullable }) => !nullable && (findColumn(current.columns, name)?.nullable ?? true),
   );
-  if (properties.length > 0) alterations.push({ kind: "properties", properties: Object.fromEntries(properties) });
+}
 
+/** Sent first: renaming and dropping need column mapping, which an adopted table may lack. */
+export function alterProperties(current: TableShape, wanted: TableShape): Alteration[] {
+  const widened = current.columns.some(({ name, type }) => {
+    const target = findColumn(wanted.columns, name);
+    return target !== undefined && target.type !== type && widens(type, target.type);
+  });
+  // CREATE turns a type's feature on by itself, and ALTER does not.
+  const brings = (type: string): boolean =>
+    wanted.columns.some((column) => column.type.includes(type)) &&
+    !current.columns.some((column) => column.type.includes(type));
+  const properties = Object.entries({
+    ...wanted.properties,
+    ...(widened && { "delta.enableTypeWidening": "true" }),
+    ...(brings("timestamp_ntz") && { "delta.feature.timestampNtz": "supported" }),
+    ...(brings("variant") && { "delta.feature.variantType": "supported" }),
+  }).filter(([key, value]) => current.properties[key] !== value);
+  return properties.length > 0 ? [{ kind: "properties", properties: Object.fromEntries(properties) }] : [];
+}
+
+/** It drops the lost columns, so the caller must have judged that they may go. */
+export function alterColumns(current: TableShape, wanted: TableShape): Alteration[] {
+  const lost = lostColumns(current, wanted);
+  const kept = current.columns.filter((column) => !lost.includes(column));
   // Delta won't drop a clustering column.
   const unclustered = lost.some(({ name }) => current.clusterBy.some((key) => sameName(key, name)));
-  if (unclustered) alterations.push({ kind: "cluster", columns: [] });
+  const alterations: Alteration[] = unclustered ? [{ kind: "cluster", columns: [] }] : [];
   alterations.push(...lost.map(({ name }): Alteration => ({ kind: "drop", column: name })));
   alterations.push(...arrange(kept, wanted.columns));
+  alterations.push(...wanted.columns.flatMap((column) => adjust(findColumn(kept, column.name), column)));
   if (unclustered || !sameNames(current.clusterBy, wanted.clusterBy)) {
     alterations.push({ kind: "cluster", columns: wanted.clusterBy });
   }
   if ((current.comment ?? "") !== (wanted.comment ?? ""))
     alterations.push({ kind: "comment", comment: wanted.comment });
-  return { alterations, refusals };
+  return alterations;
 }
 
+/** Moves the fewest columns: the longest run that is already in order stays. */
 function arrange(kept: readonly ColumnShape[], wanted: readonly ColumnShape[]): Alteration[] {
-  const order = [...kept];
-  return wanted.flatMap((column, index) => {
-    const after = wanted[index - 1]?.name;
-    const steps: Alteration[] = [];
-    const live = find(order, column.name);
-    if (!live) steps.push({ kind: "add", column, after });
-    else if (order.indexOf(live) !== index) steps.push({ kind: "move", column: column.name, after });
-    if (live) order.splice(order.indexOf(live), 1);
-    order.splice(index, 0, column);
-
-    // A new column takes no default in the statement that adds it.
-    const before = live ?? { ...column, default: undefined };
-    if (before.type !== column.type) steps.push({ kind: "widen", column: column.name, type: column.type });
-    if (!before.nullable && column.nullable) steps.push({ kind: "allow-null", column: column.name });
-    if (before.default !== column.default)
-      steps.push({ kind: "default", column: column.name, default: column.default });
-    if ((before.comment ?? "") !== (column.comment ?? "")) {
-      steps.push({ kind: "column-comment", column: column.name, comment: column.comment });
-    }
-    return steps;
+  const positions = wanted.map(({ name }) => kept.findIndex((column) => sameName(column.name, name)));
+  const runs: number[][] = [];
+  for (const position of positions.filter((found) => found >= 0)) {
+    const before = runs.findLastIndex((run) => (run.at(-1) ?? Infinity) < position);
+    runs[before + 1] = [...(runs[before] ?? []), position];
+  }
+  const staying = new Set(runs.at(-1));
+  return wanted.flatMap((column, index): Alteration[] => {
+    const [position = -1, after] = [positions[index], wanted[index - 1]?.name];
+    if (position < 0) return [{ kind: "add", column, after }];
+    return staying.has(position) ? [] : [{ kind: "move", column: column.name, after }];
   });
 }
 
-/** CREATE turns these on by itself, and ALTER does not. */
-function featuresFor(current: TableShape, wanted: TableShape, widened: boolean): Record<string, string> {
-  const brings = (type: string): boolean =>
-    wanted.columns.some((column) => column.type.includes(type)) &&
-    !current.columns.some((column) => column.type.includes(type));
-  return {
-    ...(widened && { "delta.enableTypeWidening": "true" }),
-    ...(brings("timestamp_ntz") && { "delta.feature.timestampNtz": "supported" }),
-  };
-}
-
-function whyLost({ name, type }: ColumnShape, wanted: TableShape): string {
-  const declared = find(wanted.columns, name);
-  return declared
-    ? `column \`${name}\` holds ${type} values, which may not fit ${declared.type}. Keep its type, and add a column of the new one.`
-    : `column \`${name}\` and its values would be dropped. Declare it again; if the source renamed the field, add the new name to \`from\`.`;
-}
-
-/** What the stored rows were never held to. */
-function newDemands(current: Keyed, wanted: Keyed): string[] {
-  if (!sameNames([...current.key].sort(), [...wanted.key].sort())) {
-    const [was, is] = [current, wanted].map(({ key }) => (key.length > 0 ? `(${key.join(", ")})` : "none"));
-    return [
-      `the key would change from ${was} to ${is}, so rows would be merged wrongly. Keep it, or declare a new table.`,
-    ];
+function adjust(stored: ColumnShape | undefined, wanted: ColumnShape): Alteration[] {
+  // The statement that adds a column takes neither a default nor NOT NULL.
+  const before = stored ?? { ...wanted, default: undefined, nullable: true };
+  const column = wanted.name;
+  const steps: Alteration[] = [];
+  if (before.type !== wanted.type) steps.push({ kind: "widen", column, type: wanted.type });
+  if (before.default !== wanted.default) steps.push({ kind: "default", column, default: wanted.default });
+  if (before.nullable && !wanted.nullable) {
+    if (wanted.default !== undefined) steps.push({ kind: "fill", column, value: wanted.default });
+    steps.push({ kind: "require", column });
   }
-  return wanted.columns
-    .filter(({ name, nullable }) => !nullable && (find(current.columns, name)?.nullable ?? true))
-    .map(({ name }) =>
-      controlFieldOf(name)
-        ? `the table lacks the control field \`${name}\`, NOT NULL. Add and fill it by hand, or use another name.`
-        : `column \`${name}\` can't become \`required\`, as stored rows may lack it. Use \`expect\` with \`${name} IS NOT NULL\`.`,
-    );
+  if (!before.nullable && wanted.nullable) steps.push({ kind: "allow-null", column });
+  if ((before.comment ?? "") !== (wanted.comment ?? ""))
+    steps.push({ kind: "column-comment", column, comment: wanted.comment });
+  return steps;
 }
 
-function fits(column: ColumnShape, wanted: ColumnShape | undefined): boolean {
-  return wanted !== undefined && (wanted.type === column.type || widens(column.type, wanted.type));
-}
-
-function find(columns: readonly ColumnShape[], name: string): ColumnShape | undefined {
+export function findColumn(columns: readonly ColumnShape[], name: string): ColumnShape | undefined {
   return columns.find((column) => sameName(column.name, name));
 }
 
-function sameName(a: string, b: string): boolean {
+export function sameName(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }
 
-function sameNames(a: readonly string[], b: readonly string[]): boolean {
-  return sameName(a.join("\n"), b.join("\n"));
+/** In any order. */
+export function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((name) => b.some((other) => sameName(name, other)));
 }

@@ -23,16 +23,25 @@ export function planCatalog({ product, stack, catalog }: PlanContext, storage: S
     gold: open,
     control: [writes],
   };
+  const requested = [...new Set(product.spec.schemas)].filter((name) => !Object.hasOwn(grants, name));
+  const scratch = jobs("CREATE_TABLE", "MODIFY", "SELECT", "USE_SCHEMA");
   return {
     name: catalog,
     comment: product.spec.description,
     storageRoot: storage.managed.location.url,
     tags: { domain: product.spec.domain },
     grants: [users("USE_CATALOG"), jobs("USE_CATALOG")],
-    schemas: STANDARD_SCHEMAS.map((name) => ({ name, comment: COMMENTS[name], grants: grants[name] })),
-    volumes: Object.keys(product.spec.sources)
+    schemas: [
+      ...STANDARD_SCHEMAS.map((name) => ({ name, comment: COMMENTS[name], grants: grants[name] })),
+      ...requested.sort().map((name) => ({ name, comment: "Scratch space.", grants: [scratch] })),
+    ],
+    volumes: Object.keys({ ...product.spec.sources, ...product.spec.retired.sources })
       .sort()
-      .map((name) => ({ name, url: `${storage.raw.location.url}/${name}` })),
+      .map((name) => ({
+        name,
+        url: `${storage.raw.location.url}/${name}`,
+        retired: !Object.hasOwn(product.spec.sources, name),
+      })),
   };
 }
 

@@ -2,9 +2,10 @@ import type { StackSettings } from "../../config";
 import { qualifyTables, quoteTable } from "../../sql";
 import type { TableAddress } from "../../sql/ddl";
 import { catalogName } from "../../standard";
-import type { RuntimePlan } from "../plans";
+import type { ProductPlan, RuntimePlan } from "../plans";
 import { tableIdOf } from "../resolve/reads";
-import type { Estate, ResolvedProduct, ResolvedSql, TableId } from "../resolve/resolved";
+import { storedName } from "../resolve/past";
+import { idText, type Estate, type ResolvedProduct, type ResolvedSql, type TableId } from "../resolve/resolved";
 import type { Review } from "../review";
 
 /** One product on one stack. */
@@ -24,6 +25,21 @@ export function addressOf({ product, schema, name }: TableId, { environment }: S
 export function fullNameOf(id: TableId, stack: StackSettings): string {
   const { catalog, schema, name } = addressOf(id, stack);
   return `${catalog}.${schema}.${name}`;
+}
+
+export function lifecycleOf({ product, stack }: PlanContext): ProductPlan["lifecycle"] {
+  if (stack.disposable) return "disposable";
+  return product.spec.retired.product === undefined ? "kept" : "retiring";
+}
+
+/** The earlier names of a table or model in Unity Catalog, oldest first. */
+export function formerNamesOf({ renamedFrom = [] }: { readonly renamedFrom?: readonly string[] }): string[] {
+  return renamedFrom.map((name) => storedName(name).replace(/^\w+\./, ""));
+}
+
+/** A resource keeps the first name of its table, so that a rename deletes nothing. */
+export function resourceOf(id: TableId, formerNames: readonly string[]): string {
+  return idText({ ...id, name: formerNames[0] ?? id.name });
 }
 
 /** The SQL with this environment's three-part names. */

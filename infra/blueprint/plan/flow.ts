@@ -3,12 +3,13 @@ import { idText, type ResolvedModel, type ResolvedTable, type TableId } from "..
 import { bronzeStep, modelStep, silverStep } from "../steps";
 import type { LoadedTable, Step, StepContext } from "../steps";
 import { landingFolder } from "./catalog";
-import { addressOf, qualify, sortedBy, type PlanContext } from "./context";
+import { addressOf, formerNamesOf, qualify, resourceOf, sortedBy, type PlanContext } from "./context";
 
 /** One step of a product, and its place among the others. */
 export interface FlowStep {
   /** The table that it writes. */
   readonly target: string;
+  readonly resource: string;
   /** The name of its job, and of its task. */
   readonly name: string;
   readonly description: string;
@@ -39,31 +40,34 @@ function loadingSteps(
 ): FlowStep[] {
   const bronze = { product: product.name, schema: "bronze", name: table.name };
   const silver = { ...bronze, schema: "silver" };
+  // Lists whose order means nothing are sorted, so that reordering one in the file changes no step.
   const loaded: LoadedTable = {
     sourceTable: table.declared,
     folder: landingFolder(catalog, table),
     bronze: addressOf(bronze, stack),
     silver: addressOf(silver, stack),
-    reading: { ...table.reading, timezone: table.reading.timezone ?? stack.timeZone },
-    columns: table.columns.filter(isTyped),
-    key: table.key,
+    reading: {
+      ...table.reading,
+      nulls: table.reading.nulls?.toSorted(),
+      timezone: table.reading.timezone ?? stack.timeZone,
+    },
+    columns: table.columns.filter(isTyped).map((column) => ({ ...column, from: column.from.toSorted() })),
+    key: table.key.toSorted(),
     latestBy: table.latestBy,
     keepDuplicates: table.spec.duplicates === "keep",
-    expectations: table.expectations,
+    expectations: sortedBy(table.expectations, ({ name }) => name),
   };
   return [
     {
-      target: idText(bronze),
+      ...writing(bronze, table.spec, bronzeStep(loaded, context)),
       name: jobName("raw", "bronze", table.name),
       description: `Loads new files of ${table.declared} into bronze.${table.name}.`,
-      step: bronzeStep(loaded, context),
       inputs: [],
     },
     {
-      target: idText(silver),
+      ...writing(silver, table.spec, silverStep(loaded, context)),
       name: jobName("bronze", "silver", table.name),
       description: `Cleans and checks new bronze rows into silver.${table.name}.`,
-      step: silverStep(loaded, context),
       inputs: [bronze],
     },
   ];
@@ -85,12 +89,21 @@ function buildingStep(model: ResolvedModel, context: PlanContext, stepContext: S
     deterministic: [model, ...views].every(({ body }) => body.query.deterministic),
   };
   return {
-    target: idText(id),
+    ...writing(id, model.spec, modelStep(built, stepContext)),
     name: jobName(from, layer, id.name),
     description: `Builds ${layer}.${id.name} from its SQL.`,
-    step: modelStep(built, stepContext),
     inputs: tables,
   };
+}
+
+/** The control tables know a table by its first name, so that its progress outlives a rename. */
+function writing(
+  id: TableId,
+  spec: Parameters<typeof formerNamesOf>[0],
+  step: Step,
+): Pick<FlowStep, "target" | "resource" | "step"> {
+  const resource = resourceOf(id, formerNamesOf(spec));
+  return { target: idText(id), resource, step: { ...step, table: resource.slice(id.product.length + 1) } };
 }
 
 /** The stored tables under a model, and the views on the way to them. */

@@ -3,7 +3,7 @@ import type { JobPlan, Permission, Tags, TaskPlan } from "../plans";
 import { idText } from "../resolve/resolved";
 import { entryNotebook } from "../steps";
 import { landingFolder } from "./catalog";
-import { oneLevelEach, sortedBy, type PlanContext } from "./context";
+import { formerNamesOf, oneLevelEach, resourceOf, sortedBy, type PlanContext } from "./context";
 import type { FlowStep } from "./flow";
 import { rawUrl } from "./storage";
 import { planTrigger } from "./triggers";
@@ -30,13 +30,15 @@ export function planJobs(context: PlanContext, flow: readonly FlowStep[], tags: 
   const common = {
     tags,
     slaSeconds: seconds(spec.sla),
-    notify: [...new Set(spec.notify ?? stack.notify)].sort(),
+    notify: stack.disposable ? [] : [...new Set(spec.notify ?? stack.notify)].sort(),
+    paused: stack.disposable,
     permissions,
   };
 
   const stepJobs = (spec.jobs === "single" ? [] : flow).map((step) => ({
     ...common,
     id: step.target,
+    resource: step.resource,
     name: step.name,
     description: step.description,
     tasks: [notebookTask(step, [], context)],
@@ -53,8 +55,17 @@ export function planJobs(context: PlanContext, flow: readonly FlowStep[], tags: 
     );
     const description = `Loads ${table.declared} into bronze and silver on its own schedule.`;
     const name = jobName("raw", "silver", table.name);
+    const id = { product: product.name, schema: "raw", name: table.name };
     return [
-      { ...common, id: `${product.name}.raw.${table.name}`, name, description, trigger, tasks: chain(steps, context) },
+      {
+        ...common,
+        id: idText(id),
+        resource: resourceOf(id, formerNamesOf(table.spec)),
+        name,
+        description,
+        trigger,
+        tasks: chain(steps, context),
+      },
     ];
   });
 
@@ -68,6 +79,7 @@ export function planJobs(context: PlanContext, flow: readonly FlowStep[], tags: 
   const main = {
     ...common,
     id: product.name,
+    resource: product.name,
     name: mainJobName(product.name),
     description,
     trigger,

@@ -1,10 +1,13 @@
+import { principalName } from "../../standard";
 import type { ProductPlan } from "../plans";
 import { idText } from "../resolve/resolved";
 import { landingFolder, planCatalog } from "./catalog";
-import { fullNameOf, qualify, sortedBy, type PlanContext } from "./context";
+import { fullNameOf, lifecycleOf, qualify, sortedBy, type PlanContext } from "./context";
 import { planFlow } from "./flow";
 import { planGenie } from "./genie";
+import { planDroppedTables, planHoldings, windDown } from "./holdings";
 import { planJobs, stepsPath } from "./jobs";
+import { judgePlan } from "./self-check";
 import { planStorage, rawUrl } from "./storage";
 import { planTables, planViews } from "./tables";
 import { planTags } from "./tags";
@@ -31,15 +34,18 @@ export function planProduct(context: PlanContext): ProductPlan {
   const watched = jobs.flatMap(({ trigger }) => (trigger?.kind === "tables" ? trigger.tables : []));
   const outside = new Map([...read, ...watched].map((table) => [table.id, table]));
 
-  return {
+  const plan: ProductPlan = {
     name: product.name,
     file: place.key.file,
     domain: spec.domain,
     owner: spec.owner,
+    lifecycle: lifecycleOf(context),
+    holdings: planHoldings(context, storage),
     storage,
-    principal: { name: `${catalog}_jobs` },
+    principal: { name: principalName(catalog) },
     catalog: planCatalog(context, storage),
     tables: planTables(context),
+    droppedTables: planDroppedTables(context),
     views: planViews(context),
     outsideReads: sortedBy(outside.values(), ({ id }) => id),
     landing: Object.fromEntries(product.tables.map((table) => [table.declared, landingFolder(catalog, table)])),
@@ -53,4 +59,6 @@ export function planProduct(context: PlanContext): ProductPlan {
       ...Object.keys(spec.alerts).map((name) => `alert ${name}`),
     ],
   };
+  judgePlan(plan, context);
+  return windDown(plan, context);
 }

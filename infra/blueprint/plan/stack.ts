@@ -33,13 +33,16 @@ export function planStack(estate: Estate, stack: StackSettings, config: Place, r
       return plan;
     });
 
+  const warehouse = planWarehouse(stack);
+  review.judge("warehouse", warehouse, config.at("medallion:warehouseSize").key, ["warehouse", warehouse.name]);
+
   const { environment, databricksAccountId, groups } = stack;
   return {
     stack: stack.name,
     environment,
     deployers: groups.deployers,
     databricksAccountId,
-    warehouse: planWarehouse(stack),
+    warehouse,
     runtime,
     products,
     extend: stack.extend,

@@ -1,3 +1,4 @@
+import { daysIn } from "../../config";
 import { managedBucketName, rawBucketName } from "../../standard";
 import type { BucketPlan, StoragePlan, Tags } from "../plans";
 import { storagePolicy, tlsOnlyPolicy } from "./aws-policies";
@@ -11,19 +12,18 @@ export function rawUrl({ product, stack }: PlanContext): string {
 }
 
 /** With `rawIsWatched`, a job's trigger lists the whole raw bucket as the product's principal. */
-export function planStorage(
-  { product, stack, catalog, review }: PlanContext,
-  tags: Tags,
-  rawIsWatched: boolean,
-): StoragePlan {
+export function planStorage({ product, stack, catalog }: PlanContext, tags: Tags, rawIsWatched: boolean): StoragePlan {
   const bucket = (name: string, use: "raw" | "managed"): BucketPlan => {
-    review.judge("bucket", { name, tags }, product.place.at("product").value);
     const grants = use === "raw" && rawIsWatched ? [{ principal: true, privileges: ["READ_FILES"] } as const] : [];
     const location = { name: `${catalog}_${use}`, url: `s3://${name}`, grants };
     // Delta keeps its own versions; S3's would keep what VACUUM and erasure delete.
     return { name, versioned: use === "raw", policy: tlsOnlyPolicy(name), tags, location };
   };
-  const raw = bucket(rawBucketName(product.spec, stack), "raw");
+  const { retention } = product.spec;
+  const raw = {
+    ...bucket(rawBucketName(product.spec, stack), "raw"),
+    retentionDays: retention === undefined ? undefined : daysIn(retention),
+  };
   const managed = bucket(managedBucketName(product.spec, stack), "managed");
   const name = `${raw.name}-storage`;
   const arn = `arn:aws:iam::${stack.awsAccountId}:role/${name}`;

@@ -1,12 +1,21 @@
-import type { ModelSpec, Place, TableSpec } from "../../config";
 import { createTableSql, createViewSql } from "../../sql/ddl";
 import type { TableDefinition, TablePlan, ViewPlan } from "../plans";
 import { bronzeColumns, modelColumns, silverColumns, type LayerColumn } from "../resolve/layer-columns";
 import { idText, type ResolvedModel, type ResolvedTable, type TableId } from "../resolve/resolved";
+import { retiredColumnsOf } from "../resolve/past";
 import { asDeclared } from "../resolve/tables";
 import { locatePart } from "../review";
 import { CONTROL_TABLES } from "../steps";
-import { addressOf, qualify, sortedBy, type PlanContext } from "./context";
+import {
+  addressOf,
+  formerNamesOf,
+  fullNameOf,
+  lifecycleOf,
+  qualify,
+  resourceOf,
+  sortedBy,
+  type PlanContext,
+} from "./context";
 
 const PROPERTIES = {
   "delta.autoOptimize.autoCompact": "true",
@@ -42,7 +51,9 @@ function planLoadedTable(table: ResolvedTable, context: PlanContext): TablePlan[
   }
 
   const bronze = { product: context.product.name, schema: "bronze", name };
-  const common = { comment: spec.description, key, rebuildable: false };
+  const retiredColumns = retiredColumnsOf(table, context.product.spec.retired.columns).map(({ column }) => column);
+  const past = { declaredAs: table.declared, formerNames: formerNamesOf(spec), retiredColumns };
+  const common = { comment: spec.description, key: key.toSorted(), rebuildable: false, ...past };
   const drafts: [TableId, Draft][] = [
     [
       { ...bronze, schema: "silver" },
@@ -50,7 +61,7 @@ function planLoadedTable(table: ResolvedTable, context: PlanContext): TablePlan[
     ],
     [bronze, { ...common, columns: bronzeColumns(table), clusterBy: clusterBy("bronze"), reads: [] }],
   ];
-  return drafts.map(([id, draft]) => judged(finish(id, draft, context), draft, spec, place, context));
+  return drafts.map(([id, draft]) => judged(finish(id, draft, context), draft, table, context));
 }
 
 function planModelTable(model: ResolvedModel, context: PlanContext): TablePlan[] {
@@ -62,27 +73,58 @@ function planModelTable(model: ResolvedModel, context: PlanContext): TablePlan[]
   );
   const clusterBy = asDeclared(spec.clusterBy, columns);
   const reads = body.reads.map(idText).sort();
-  const draft = { columns, clusterBy, comment: spec.description, key: [], rebuildable: true, reads, lineage };
-  return [judged(finish(id, draft, context), draft, spec, place, context)];
+  const draft = {
+    columns,
+    clusterBy,
+    comment: spec.description,
+    key: [],
+    rebuildable: true,
+    reads,
+    lineage,
+    formerNames: formerNamesOf(spec),
+  };
+  return [judged(finish(id, draft, context), draft, model, context)];
 }
 
-function finish(id: TableId, draft: Draft, { stack }: PlanContext): TablePlan {
+function finish(id: TableId, draft: Draft, context: PlanContext): TablePlan {
+  const { stack } = context;
   // A missing type has been reported, and a blueprint with errors is never deployed.
   const columns = draft.columns.map((column) => ({ ...column, type: column.type ?? "void" }));
-  const properties = columns.some((column) => column.default) ? WITH_DEFAULTS : PROPERTIES;
-  const table = { ...addressOf(id, stack), ...draft, columns, properties, owner: stack.groups.deployers };
-  return { id: idText(id), ...table, ddl: createTableSql(table) };
+  // The runtime reads these, so that old files still load once `renamedFrom` has left the product file.
+  const renames = (id.schema === "bronze" ? columns : []).flatMap(({ name, renamedFrom = [] }) =>
+    renamedFrom.map((former) => [`medallion.renamed.${former}`, name]),
+  );
+  const properties = {
+    ...(columns.some((column) => column.default) ? WITH_DEFAULTS : PROPERTIES),
+    ...Object.fromEntries(renames),
+  };
+  const table = {
+    ...addressOf(id, stack),
+    ...draft,
+    columns,
+    properties,
+    owner: stack.groups.deployers,
+    lifecycle: lifecycleOf(context),
+  };
+  return { id: idText(id), resource: resourceOf(id, draft.formerNames ?? []), ...table, ddl: createTableSql(table) };
 }
 
 function judged(
   table: TablePlan,
   { columns }: Draft,
-  spec: TableSpec | ModelSpec,
-  place: Place,
+  declaration: ResolvedTable | ResolvedModel,
   { review }: PlanContext,
 ): TablePlan {
+  const { spec, place } = declaration;
   const partitionedBy = spec.partitionBy ?? spec.partitionedBy ?? [];
-  review.judge("table", { ...table, columns, partitionedBy, format: "delta" }, place);
+  const { catalog, schema, name, clusterBy, properties, comment } = table;
+  const subject = { schema, name, comment, columns, clusterBy, properties, partitionedBy, format: "delta" };
+  const declared = "declared" in declaration ? declaration.declared : `${schema}.${name}`;
+  review.judge("table", { ...subject, generated: true }, place, [
+    declared,
+    table.resource,
+    `${catalog}.${schema}.${name}`,
+  ]);
   return table;
 }
 
@@ -91,7 +133,11 @@ export function planViews(context: PlanContext): ViewPlan[] {
   const views = product.models
     .filter((model) => model.isView)
     .map(({ id, spec, place, body, columns = [] }) => {
-      review.judge("view", id, place);
+      review.judge("view", { schema: id.schema, name: id.name }, place, [
+        `${id.schema}.${id.name}`,
+        idText(id),
+        fullNameOf(id, stack),
+      ]);
       if (spec.clusterBy) {
         const fix = "Remove `clusterBy`, or make it a table by naming it `tb_…`.";
         review.error(
@@ -108,7 +154,13 @@ export function planViews(context: PlanContext): ViewPlan[] {
         columns: columns.map(({ name, type }) => `${name} ${type ?? ""}`.trim()),
         comment: spec.description,
       };
-      return { id: idText(id), ...view, ddl: createViewSql(view), reads: body.reads.map(idText).sort() };
+      return {
+        id: idText(id),
+        resource: resourceOf(id, formerNamesOf(spec)),
+        ...view,
+        ddl: createViewSql(view),
+        reads: body.reads.map(idText).sort(),
+      };
     });
   return sortedBy(views, ({ id }) => id);
 }

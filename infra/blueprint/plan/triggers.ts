@@ -45,13 +45,15 @@ function afterProduct(
   context: PlanContext,
 ): JobTrigger | undefined {
   const { estate, product, stack, review } = context;
-  const other = name === product.name ? undefined : estate.products.get(name);
+  const found = estate.products.get(name);
+  const isGoing = found?.spec.retired.product !== undefined && product.spec.retired.product === undefined;
+  const other = name === product.name || isGoing ? undefined : found;
   if (!other) {
-    const others = [...estate.products.keys()].filter((candidate) => candidate !== product.name);
+    const others = [...estate.products.keys()].filter((candidate) => candidate !== product.name && candidate !== name);
     review.error(
       place.value,
       "job-schedule",
-      `\`${name}\` is no other product`,
+      `\`${name}\` is ${isGoing ? "retired" : "no other product"}`,
       suggest(name, others, "other products"),
     );
     return undefined;

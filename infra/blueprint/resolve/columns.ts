@@ -65,13 +65,14 @@ function resolveColumn(column: Declared, all: readonly Declared[], review: Revie
     }
     return read;
   };
-  const { description, format, from = [] } = spec;
+  const { description, format, from = [], renamedFrom = [] } = spec;
   return {
     name,
     type,
     required,
     description,
-    from,
+    from: [...from, ...renamedFrom],
+    renamedFrom,
     format,
     default: spec.default,
     clean: expression("clean"),

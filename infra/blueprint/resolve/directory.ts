@@ -77,6 +77,12 @@ export class Directory {
       const key = id ? idText(id) : "";
       if (!id || !(this.fixed.has(key) || this.declared.has(key))) return this.reportUnknown(parts, product, at);
 
+      if (id.product !== product && this.products.get(id.product)?.spec.retired.product !== undefined) {
+        const message = `product \`${id.product}\` is retired, so its tables are about to go`;
+        if (this.products.get(product)?.spec.retired.product === undefined) {
+          this.review.error(at, "unknown-table", message, "Read another table, or retire this product too.");
+        }
+      }
       const start = this.resolving.indexOf(key);
       const cycle = start < 0 ? undefined : [...this.resolving.slice(start), key].map((name) => shorten(name, product));
       this.review.judge("read", { reader, schema: id.schema, cycle }, at);

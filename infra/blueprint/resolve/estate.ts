@@ -2,8 +2,9 @@ import type { Product } from "../../config";
 import { Claims } from "../claims";
 import type { Review } from "../review";
 import { Directory } from "./directory";
+import { checkPast } from "./past";
 import type { Estate, ResolvedProduct, ResolvedTable } from "./resolved";
-import { checkAlerts, checkCharts, resolveGenieTables, resolveQueries } from "./serving";
+import { checkCharts, resolveAlerts, resolveGenieTables, resolveQueries } from "./serving";
 import { resolveTable } from "./tables";
 
 /** Resolves all products together, since one's SQL may read another's tables. */
@@ -35,6 +36,7 @@ function declare(product: Product, directory: Directory, review: Review): Resolv
   for (const [name, model] of Object.entries(spec.models)) {
     if (names.claim(name, place.at("models", name).key)) directory.addModel(product, name, model);
   }
+  checkPast(product, tables, names, review);
   return tables;
 }
 
@@ -51,8 +53,16 @@ function complete(product: Product, tables: ResolvedTable[], directory: Director
   const models = [...new Set(modelNames)].flatMap((model) => directory.model(`${name}.${model}`) ?? []);
   const find = directory.finder(name);
   const queries = resolveQueries(product, find, review);
-  checkAlerts(product, find, review);
+  const alerts = resolveAlerts(product, find, review);
   checkCharts(product, queries, find, review);
   const curated = [...tables.map((table) => `silver.${table.name}`), ...modelNames];
-  return { ...product, name, tables, models, queries, genieTables: resolveGenieTables(product, curated, review) };
+  return {
+    ...product,
+    name,
+    tables,
+    models,
+    queries,
+    alerts,
+    genieTables: resolveGenieTables(product, curated, review),
+  };
 }

@@ -3,6 +3,7 @@ import { resolveExpression } from "../../sql";
 import { CONTROL_FIELDS, controlFieldOf } from "../../standard";
 import type { Review } from "../review";
 import type { Expression } from "../steps";
+import { judgeCalls } from "./calls";
 import type { TypedColumn } from "./resolved";
 import { reportProblems } from "./sql-problems";
 
@@ -23,6 +24,7 @@ export function readExpression(
     ...INHERITED.filter(({ name }) => !columns.some((c) => c.name === name)),
   ]);
   reportProblems(read.problems, place, review, "move it to a model that declares its `reads` and `columns`");
+  judgeCalls({ text, place }, review);
   const whole = place.within(0, text.trimEnd().length);
   if (read.aggregates || read.hasSubquery) {
     const message = "this expression sees one row at a time, so it can't hold an aggregate, a window or a subquery";

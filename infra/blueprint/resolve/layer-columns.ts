@@ -10,13 +10,20 @@ export type LayerColumn = Omit<ColumnShape, "type"> & { readonly type: string | 
 export function bronzeColumns({ columns, key }: ResolvedTable): LayerColumn[] {
   const business = columns
     .filter((column) => !column.as)
-    .map(({ name, type, description }) => ({ name, type, nullable: !key.includes(name), comment: description }));
+    .map(({ name, type, description, renamedFrom }) => ({
+      name,
+      type,
+      nullable: !key.includes(name),
+      comment: description,
+      ...formerly(renamedFrom),
+    }));
   const position = { name: RECORD_NUMBER, type: "bigint", nullable: true, comment: "Orders the records of one file." };
   return [...business, ...(key.length > 0 ? [position] : []), ...controlColumns("bronze")];
 }
 
 export function silverColumns({ columns, key }: ResolvedTable): LayerColumn[] {
-  const business = columns.map(({ name, type, required, description, default: value }) => ({
+  const business = columns.map(({ name, type, required, description, renamedFrom, default: value }) => ({
+    ...formerly(renamedFrom),
     name,
     type,
     nullable: !required && !key.includes(name),
@@ -26,14 +33,23 @@ export function silverColumns({ columns, key }: ResolvedTable): LayerColumn[] {
   return [...business, ...controlColumns("silver")];
 }
 
-export function modelColumns({ columns, layer, isView }: ResolvedModel): LayerColumn[] | undefined {
+export function modelColumns({ columns, layer, isView, spec }: ResolvedModel): LayerColumn[] | undefined {
   const selected = columns?.map(({ name, type, description }) => ({
     name,
     type,
     nullable: true,
     comment: description,
+    ...formerly(formerNamesOf(spec.columns?.[name])),
   }));
   return selected && [...selected, ...(isView ? [] : controlColumns(layer))];
+}
+
+function formerNamesOf(note: string | { readonly renamedFrom?: readonly string[] } | undefined): readonly string[] {
+  return (typeof note === "object" && note.renamedFrom) || [];
+}
+
+function formerly(renamedFrom: readonly string[]): Pick<LayerColumn, "renamedFrom"> {
+  return renamedFrom.length > 0 ? { renamedFrom } : {};
 }
 
 function controlColumns(layer: Layer): LayerColumn[] {

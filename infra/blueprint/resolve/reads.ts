@@ -1,6 +1,7 @@
 import type { Location, Place, Sql } from "../../config";
 import { readQuery, type TableReference } from "../../sql";
 import type { Review } from "../review";
+import { judgeCalls } from "./calls";
 import { idText, type ResolvedSql, type TableId, type TypedColumn } from "./resolved";
 import { reportProblems } from "./sql-problems";
 
@@ -29,6 +30,7 @@ export function resolveSql(
   review: Review,
 ): ResolvedSql {
   const query = readQuery(sql.text);
+  judgeCalls(sql, review);
   const isRead = query.problems.length === 0;
   if (!(declared.reads && query.unreadable)) reportProblems(query.problems, sql.place, review, WAY_OUT);
   for (const { start, end, name } of isRead || declared.reads ? query.parameters : []) {
@@ -55,7 +57,7 @@ export function resolveSql(
   });
   reportProblems(resolved.problems, sql.place, review, WAY_OUT);
   const sound = [...relations.values()].every(isSound) && resolved.problems.length + query.parameters.length === 0;
-  return { sql, query, reads, outputs: resolved.complete ? resolved.columns : undefined, sound };
+  return { sql, query, reads, outputs: resolved.complete ? resolved.columns : undefined, uses: resolved.uses, sound };
 }
 
 /** In SQL that was not read, any other dotted name may be something else than a table. */

@@ -10,7 +10,7 @@ export interface TableId {
   readonly name: string;
 }
 
-/** `taxi.silver.tb_x`, which is also the table's resource name. */
+/** `taxi.silver.tb_x` */
 export function idText({ product, schema, name }: TableId): string {
   return `${product}.${schema}.${name}`;
 }
@@ -23,13 +23,14 @@ export interface TypedColumn {
 
 export interface ResolvedColumn extends Omit<LoadedColumn, "type">, TypedColumn {
   readonly description?: string;
+  readonly renamedFrom: readonly string[];
 }
 
 export interface ResolvedTable {
   /** `<source>.<table>` */
   readonly declared: string;
   readonly source: string;
-  /** Its folder in the source's volume. */
+  /** Its folder in the source's volume, which a rename does not move. */
   readonly folder: string;
   readonly name: string;
   readonly spec: TableSpec;
@@ -47,6 +48,8 @@ export interface ResolvedSql {
   readonly reads: readonly TableId[];
   /** Absent if they can't all be known. */
   readonly outputs: readonly OutputColumn[] | undefined;
+  /** The columns that it reads, in any clause. */
+  readonly uses?: readonly ColumnSource[];
   /** Whether it was read without a fault, in itself or in its inputs. */
   readonly sound: boolean;
 }
@@ -93,6 +96,7 @@ export interface ResolvedProduct extends Product {
   readonly tables: readonly ResolvedTable[];
   readonly models: readonly ResolvedModel[];
   readonly queries: readonly ResolvedQuery[];
+  readonly alerts: readonly Omit<ResolvedQuery, "question">[];
   /** `gold.tb_x` and the like. */
   readonly genieTables: readonly string[];
 }

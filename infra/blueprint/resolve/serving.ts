@@ -1,11 +1,12 @@
 /** What reads a product's tables for people: queries, alerts, charts and the Genie space. */
 import type { ChartSpec, Place, Product } from "../../config";
 import { resolveExpression } from "../../sql";
+import { loadedTableName } from "../../standard";
 import { suggest } from "../../suggest";
 import type { Review } from "../review";
 import { readExpression } from "./expressions";
 import { resolveSql, type FindTable } from "./reads";
-import type { ResolvedQuery, ResolvedSql, TypedColumn } from "./resolved";
+import type { ResolvedProduct, ResolvedQuery, ResolvedSql, TypedColumn } from "./resolved";
 import { reportProblems } from "./sql-problems";
 
 const CHART_KINDS = ["counter", "line", "bar", "area", "pie", "table"] as const;
@@ -18,12 +19,14 @@ export function resolveQueries({ spec, place }: Product, find: FindTable, review
   });
 }
 
-export function checkAlerts({ spec, place }: Product, find: FindTable, review: Review): void {
-  for (const [name, { sql, when, reads }] of Object.entries(spec.alerts)) {
+export function resolveAlerts({ spec, place }: Product, find: FindTable, review: Review): ResolvedProduct["alerts"] {
+  return Object.entries(spec.alerts).map(([name, { sql, when, reads }]) => {
     const at = place.at("alerts", name);
-    const columns = namedOutputs(resolveSql({ text: sql, place: at.at("sql") }, { reads, place: at }, find, review));
+    const body = resolveSql({ text: sql, place: at.at("sql") }, { reads, place: at }, find, review);
+    const columns = namedOutputs(body);
     if (columns) readExpression("condition", { text: when, place: at.at("when") }, columns, review);
-  }
+    return { name, body };
+  });
 }
 
 export function checkCharts(
@@ -72,8 +75,12 @@ export function resolveGenieTables(product: Product, curated: readonly string[],
   if (!genie || product.isDropped("models") || product.isDropped("tables")) return [];
   const place = product.place.at("genie");
   const listed = genie.tables?.map((name) => name.toLowerCase());
+  const bronze = Object.keys(product.spec.tables).map((declared) => {
+    const [source = "", table = ""] = declared.split(".");
+    return `bronze.${loadedTableName(source, table)}`;
+  });
   for (const [index, table] of listed?.entries() ?? []) {
-    review.judge("genieSource", { table, curated }, place.at("tables").item(index).value);
+    review.judge("genieSource", { table, curated, bronze }, place.at("tables").item(index).value);
   }
   const tables = [...new Set(listed ?? curated.filter((name) => name.startsWith("gold.")))];
   if (tables.length === 0 || tables.length > MOST_GENIE_TABLES) {

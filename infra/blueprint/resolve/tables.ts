@@ -12,7 +12,8 @@ const LISTS = ["expectOrFail", "expect", "expectOrWarn"] as const;
 
 export function resolveTable(product: Product, declared: string, spec: TableSpec, review: Review): ResolvedTable {
   const place = product.place.at("tables", declared);
-  const [source = "", folder = ""] = declared.split(".");
+  const [source = "", table = ""] = declared.split(".");
+  const folder = spec.renamedFrom?.[0]?.split(".")[1] ?? table;
   const columns = resolveColumns(declared, spec, place, review);
   const [key, latestBy] = [asDeclared(spec.key, columns), asDeclared(spec.latestBy, columns)];
   const keepsDuplicates = spec.duplicates === "keep";
@@ -33,7 +34,7 @@ export function resolveTable(product: Product, declared: string, spec: TableSpec
     declared,
     source,
     folder,
-    name: loadedTableName(source, folder),
+    name: loadedTableName(source, table),
     spec,
     place,
     reading,

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { VOLUME } from "../cloud/catalog";
 import type { Cloud } from "../cloud/kind";
-import { isPlainName, unlessAbsent } from "../disk";
+import { isPlainName, namesIn, unlessAbsent } from "../disk";
 import { invalid, missing, Refusal, systemCode } from "../errors";
 import type { Call, Route } from "./server";
 
@@ -15,9 +15,9 @@ export function fileRoutes({ folder, store }: Cloud): Route[] {
   const uploads = join(folder, "uploads");
   rmSync(uploads, { recursive: true, force: true });
 
-  const onDisk = (path: string): string => {
+  const onDisk = (path: string, leastNames = 5): string => {
     const names = path.split("/");
-    if (names[0] !== "Volumes" || names.length < 5 || !names.every(isPlainName)) {
+    if (names[0] !== "Volumes" || names.length < leastNames || !names.every(isPlainName)) {
       throw invalid(`Invalid path /${path}: a file's path is /Volumes/<catalog>/<schema>/<volume>/<file>.`);
     }
     if (names.some((name) => Buffer.byteLength(name) > LONGEST_NAME_BYTES)) {
@@ -62,7 +62,27 @@ export function fileRoutes({ folder, store }: Cloud): Route[] {
     response.writeHead(204).end();
   };
 
+  const list = ({ parts: [written] }: Call): object => {
+    const path = written.replace(/\/$/, "");
+    const directory = onDisk(path, 4);
+    if (!unlessAbsent(() => statSync(directory))?.isDirectory()) throw missing("Directory", `/${path}`);
+    const contents = namesIn(directory).map((name) => {
+      const stats = statSync(join(directory, name));
+      return stats.isDirectory()
+        ? { name, path: `/${path}/${name}/`, is_directory: true }
+        : {
+            name,
+            path: `/${path}/${name}`,
+            is_directory: false,
+            file_size: stats.size,
+            last_modified: Math.floor(stats.mtimeMs),
+          };
+    });
+    return { contents };
+  };
+
   return [
+    ["GET", "/api/2.0/fs/directories/**", list],
     ["HEAD", ROUTE, download],
     ["GET", ROUTE, download],
     ["PUT", ROUTE, upload],

@@ -5,6 +5,7 @@ import type { Query } from "../compute/worker";
 export type TableStatement = { readonly table: string } & (
   | { readonly action: "own"; readonly owner: string }
   | { readonly action: "define"; readonly query: string }
+  | { readonly action: "rename"; readonly to: string }
   | { readonly action: "drop" }
 );
 
@@ -31,6 +32,9 @@ export function readTableStatement({ text, catalog, schema }: Query): TableState
   const last = tokens.at(-1);
   if (/^(SET )?OWNER TO$/.test(words.slice(next, -1).join(" ")) && isName(last)) {
     return { table, action: "own", owner: unquote(last) };
+  }
+  if (words[next] === "RENAME" && words[next + 1] === "TO" && isName(last)) {
+    return { table, action: "rename", to: table.replace(/[^.]*$/, () => unquote(last).toLowerCase()) };
   }
   const as = tokens[words.indexOf("AS", next)];
   const defines = opening[0] === "CREATE" || words[next] === "AS";

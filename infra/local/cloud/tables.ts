@@ -53,7 +53,9 @@ export class Tables {
     }
     const rows = await this.compute.ask("sql", query, watch);
     if (statement?.action === "define") this.note(statement.table, { view_definition: statement.query });
-    if (statement?.action === "drop") this.store.remove({ type: NOTE, key: statement.table });
+    if (statement?.action === "rename") this.note(statement.to, this.store.find([NOTE, statement.table])?.state ?? {});
+    if (statement?.action === "drop" || statement?.action === "rename")
+      this.store.remove({ type: NOTE, key: statement.table });
     return rows;
   }
 

@@ -9,7 +9,9 @@ from pyspark.sql import functions as F
 from pyspark.sql.connect.session import SparkSession
 
 from .interceptor import Interceptor
+from .not_null import set_not_null
 from .serverless import refusal
+from .storage import Storage
 from .tokens import quote_name, scan
 
 Json = dict[str, object]
@@ -21,7 +23,8 @@ _ABOUT_OBJECTS = {"DESC", "DESCRIBE", "EXPLAIN", "SHOW"}
 
 
 class Warehouse:
-    def __init__(self, spark: SparkSession, bridge: Interceptor) -> None:
+    def __init__(self, spark: SparkSession, bridge: Interceptor, storage: Storage) -> None:
+        self._storage = storage
         self._spark = spark
         self._bridge = bridge
 
@@ -30,6 +33,8 @@ class Warehouse:
             self._bridge.use_catalog(catalog)
         if schema:
             self._spark.sql(f"USE {quote_name(schema)}")
+        if set_not_null(self._spark, self._storage, text):
+            return {"columns": [], "rows": [], "truncated": False}
         result = self._spark.sql(text)
         fields = result.schema.fields
         rows: list[list[str | None]] = []

@@ -33,7 +33,7 @@ class Session:
         self.spark, self._bridge = connect(storage, port)
         self._storage = storage
         self._settings = {key: self.spark.conf.get(key, None) for key in SETTABLE}
-        warehouse = Warehouse(self.spark, self._bridge)
+        warehouse = Warehouse(self.spark, self._bridge, storage)
         self.actions: dict[str, Callable[..., object]] = {
             "sql": warehouse.run,
             "list": warehouse.tables,

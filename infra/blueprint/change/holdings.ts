@@ -1,0 +1,94 @@
+import { retireCommand, type Refusal } from "./refusal";
+
+/** Where a product keeps data on one stack, and what it has given leave to destroy. */
+export interface Holdings {
+  readonly product: string;
+  readonly catalog: string;
+  readonly bucket: string;
+  readonly managedBucket: string;
+  /** How long raw files are kept. For ever if absent. */
+  readonly retentionDays?: number;
+  readonly sources: readonly string[];
+  /** `first` is the name that it was first declared under, and `storedIn` the full name of its first table. */
+  readonly tables: readonly { readonly first: string; readonly declaredAs: string; readonly storedIn: string }[];
+  readonly disposable: boolean;
+  readonly retired: {
+    readonly product: boolean;
+    readonly sources: readonly string[];
+    readonly tables: readonly string[];
+    /** Raw files older than this may expire. */
+    readonly filesAfterDays?: number;
+  };
+}
+
+/** As much of the holdings as a stack must remember of a product whose file may be gone. */
+export interface Membership {
+  readonly product: string;
+  readonly catalog: string;
+  readonly removable: boolean;
+}
+
+export interface Loss extends Refusal {
+  /** A table that exists wherever there is anything to lose. After a failed first deployment it may not. */
+  readonly evidence: string;
+}
+
+export function membershipOf({ product, catalog, disposable, retired }: Holdings): Membership {
+  return { product, catalog, removable: disposable || retired.product };
+}
+
+export function refusedRemoval({ product, catalog, removable }: Membership): Loss[] {
+  const message = `product \`${product}\` would be removed from the stack, with catalog ${catalog} and its buckets`;
+  const fix = `Put back its file, its name, or its place in \`medallion:products\`. To be rid of it, then run ${retireCommand(product)} and deploy that first.`;
+  return removable ? [] : [{ rule: "data-protected", object: product, message, fix, evidence: ledgerOf(catalog) }];
+}
+
+/** What an edit would destroy without leave, columns aside. Both `diff` and the provider ask here. */
+export function refusedLosses(before: Holdings, after: Holdings | undefined): Loss[] {
+  if (!after) return refusedRemoval(membershipOf(before));
+  if (before.disposable && after.disposable) return [];
+  const { product } = before;
+  const losses: Loss[] = [];
+  const refuse = (object: string, message: string, fix: string, evidence = ledgerOf(before.catalog)): void => {
+    losses.push({ rule: "data-protected", object, message, fix, evidence });
+  };
+
+  if (after.disposable) {
+    const fix = "Remove `medallion:disposable`. Only a new stack may have it.";
+    refuse(product, `the stack would become disposable, and \`${product}\` would lose all protection`, fix);
+  }
+  if (after.catalog !== before.catalog) {
+    const fix = "Put back the stack's `medallion:environment`. Another code needs another stack.";
+    refuse(before.catalog, `catalog ${before.catalog} would be replaced by an empty ${after.catalog}`, fix);
+  } else if (after.bucket !== before.bucket || after.managedBucket !== before.managedBucket) {
+    const fix =
+      "Put back the product's `team` and the stack's `medallion:bucketPrefix`. For a new team, change `owner`.";
+    refuse(before.bucket, `bucket ${before.bucket} would be replaced by an empty ${after.bucket}`, fix);
+  }
+
+  const days = after.retentionDays ?? Infinity;
+  if (days < (before.retentionDays ?? Infinity) && days < (after.retired.filesAfterDays ?? Infinity)) {
+    const fix = `Undo the edit. To be rid of them, run ${retireCommand(product, `--files-older-than "${days} days"`)}.`;
+    refuse("retention", `raw files of \`${product}\` that are older than ${days} days would be deleted`, fix);
+  }
+
+  const goneSources = before.sources.filter(
+    (name) => !after.sources.includes(name) && !after.retired.sources.includes(name),
+  );
+  for (const source of goneSources) {
+    const fix = `Declare it again. To be rid of it, run ${retireCommand(product, source)}.`;
+    refuse(source, `source \`${source}\` of \`${product}\` would be removed, with its volume and its tables`, fix);
+  }
+  const staying = [...after.tables.map(({ first }) => first), ...after.retired.tables];
+  for (const { first, declaredAs, storedIn } of before.tables) {
+    if (staying.includes(first) || goneSources.some((source) => first.startsWith(`${source}.`))) continue;
+    const rename = `If it has a new name, give it \`renamedFrom: ${first === declaredAs ? first : `[${first}, ${declaredAs}]`}\`.`;
+    const fix = `Declare it again. ${rename} To be rid of it, run ${retireCommand(product, declaredAs)}.`;
+    refuse(declaredAs, `table \`${declaredAs}\` of \`${product}\` and its rows would be dropped`, fix, storedIn);
+  }
+  return losses;
+}
+
+function ledgerOf(catalog: string): string {
+  return `${catalog}.control.files`;
+}

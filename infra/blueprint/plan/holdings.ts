@@ -1,0 +1,70 @@
+import { daysIn } from "../../config";
+import type { Holdings } from "../change";
+import type { ProductPlan, StoragePlan } from "../plans";
+import { isModelName, storedName } from "../resolve/past";
+import { idText } from "../resolve/resolved";
+import { addressOf, sortedBy, type PlanContext } from "./context";
+
+export function planHoldings({ product, catalog, stack }: PlanContext, { raw, managed }: StoragePlan): Holdings {
+  const { sources, tables, models, retired } = product.spec;
+  const stored = [...Object.entries(tables), ...Object.entries(models).filter(([name]) => !name.includes(".vw_"))];
+  const held = stored.map(([declaredAs, { renamedFrom }]) => ({
+    first: renamedFrom?.[0] ?? declaredAs,
+    declaredAs,
+    storedIn: `${catalog}.${isModelName(declaredAs) ? declaredAs : storedName(declaredAs).replace("silver", "bronze")}`,
+  }));
+  const periods = Object.keys(retired.files).map(daysIn);
+  return {
+    product: product.name,
+    catalog,
+    bucket: raw.name,
+    managedBucket: managed.name,
+    retentionDays: raw.retentionDays,
+    sources: Object.keys(sources).sort(),
+    tables: sortedBy(held, ({ first }) => first),
+    disposable: stack.disposable,
+    retired: {
+      product: retired.product !== undefined,
+      sources: Object.keys(retired.sources).sort(),
+      tables: Object.keys(retired.tables).sort(),
+      filesAfterDays: periods.length > 0 ? Math.min(...periods) : undefined,
+    },
+  };
+}
+
+export function planDroppedTables({ product, stack }: PlanContext): ProductPlan["droppedTables"] {
+  return Object.keys(product.spec.retired.tables)
+    .sort()
+    .flatMap((declaredAs) => {
+      const [layer = "", name = ""] = storedName(declaredAs).split(".");
+      return (isModelName(declaredAs) ? [layer] : ["bronze", "silver"]).map((schema) => {
+        const id = { product: product.name, schema, name };
+        const nothing = { columns: [], clusterBy: [], key: [], properties: {}, rebuildable: false };
+        const about = {
+          resource: idText(id),
+          declaredAs,
+          owner: stack.groups.deployers,
+          lifecycle: "dropped",
+        } as const;
+        return { ...addressOf(id, stack), ...nothing, ...about };
+      });
+    });
+}
+
+/** The first deployment of a retired product keeps its data, and takes away all that uses it. */
+export function windDown(plan: ProductPlan, context: PlanContext): ProductPlan {
+  if (context.product.spec.retired.product === undefined) return plan;
+  const { catalog, storage } = plan;
+  return {
+    ...plan,
+    storage: { ...storage, raw: { ...storage.raw, location: { ...storage.raw.location, grants: [] } } },
+    catalog: { ...catalog, grants: [], schemas: catalog.schemas.map((schema) => ({ ...schema, grants: [] })) },
+    views: [],
+    outsideReads: [],
+    landing: {},
+    steps: {},
+    jobs: [],
+    genie: undefined,
+    undeployed: [],
+  };
+}

@@ -1,0 +1,44 @@
+/**
+ * A program and a policy see only what is declared now. These two resources remember what was declared before, so that
+ * their `diff` can refuse a loss under plain `pulumi up`, and name the way out.
+ */
+import { z } from "zod";
+import { refusedLosses, refusedRemoval, type Holdings, type Loss, type Membership } from "../blueprint/change";
+import { getTable } from "../databricks";
+import { IN_STATE_ONLY, Refused, type Handler, type Session } from "./handler";
+
+const names = z.array(z.string());
+
+export const dataGuard: Handler<Holdings> = {
+  ...IN_STATE_ONLY,
+  schema: z.object({
+    product: z.string(),
+    catalog: z.string(),
+    bucket: z.string(),
+    managedBucket: z.string(),
+    retentionDays: z.number().optional(),
+    sources: names,
+    tables: z.array(z.object({ first: z.string(), declaredAs: z.string(), storedIn: z.string() })),
+    disposable: z.boolean(),
+    retired: z.object({ product: z.boolean(), sources: names, tables: names, filesAfterDays: z.number().optional() }),
+  }),
+  vet: (old, wanted, session) => refuseReal(old ? refusedLosses(old, wanted) : [], session),
+};
+
+export const roster: Handler<{ readonly products: readonly Membership[] }> = {
+  ...IN_STATE_ONLY,
+  schema: z.object({
+    products: z.array(z.object({ product: z.string(), catalog: z.string(), removable: z.boolean() })),
+  }),
+  vet(old, wanted, session) {
+    const gone = old?.products.filter(({ product }) => !wanted.products.some((kept) => kept.product === product));
+    return refuseReal(gone?.flatMap(refusedRemoval) ?? [], session);
+  },
+};
+
+/** A guard is stored before the things that it lists are made, and one of them may have failed. */
+async function refuseReal(losses: readonly Loss[], session: Session): Promise<void> {
+  const real: Loss[] = [];
+  for (const loss of losses) if (await getTable(await session.workspace(), loss.evidence)) real.push(loss);
+  if (real.length > 0) throw new Refused(...real);
+}

@@ -1,0 +1,180 @@
+/** The provider's own Table, on real Delta. */
+import fc from "fast-check";
+import { findWarehouse, getTable, runStatement, type Workspace } from "../../infra/databricks";
+import { Refused } from "../../infra/provider/handler";
+import { table } from "../../infra/provider/table";
+import type { TableState } from "../../infra/provider/table-state";
+import type { ColumnShape } from "../../infra/sql/ddl";
+import { Deployer, discardWorkspaces, newStateFolder, openWorkspace } from "../support/workspace";
+
+let client: Workspace;
+let warehouseId: string;
+const session = { workspace: async () => client, signal: new AbortController().signal };
+const sql = async (statement: string) => (await runStatement(client, { warehouseId, statement })).rows;
+
+beforeAll(async () => {
+  const folder = newStateFolder();
+  const deployer = new Deployer(folder);
+  await deployer.shop();
+  await deployer.create("databricks.Schema", { catalogName: "shop", name: "silver" });
+  ({ client } = await openWorkspace(folder));
+  warehouseId = (await findWarehouse(client, "small"))!;
+});
+afterAll(discardWorkspaces);
+
+const TYPES = ["smallint", "int", "bigint", "decimal(22,2)", "string"];
+const CONTROL = { name: "source_table", type: "string", nullable: false };
+
+/** A declared column, with the values that it must hold in the two rows. */
+type Column = ColumnShape & { values: (number | null)[] };
+type Edit = { kind: string; one: number; other: number };
+
+function edited(columns: Column[], { kind, one, other }: Edit, fresh: string): Column[] {
+  const at = one % columns.length;
+  const column = columns[at]!;
+  const type = TYPES[other % TYPES.length]!;
+  const change = (more: Partial<Column>) => columns.with(at, { ...column, ...more });
+  const rest = columns.toSpliced(at, 1);
+  const edits: Record<string, () => Column[]> = {
+    add: () => columns.toSpliced(at, 0, { name: fresh, type, nullable: true, values: [null, null] }),
+    move: () => rest.toSpliced(other % columns.length, 0, column),
+    rename: () => change({ name: fresh, renamedFrom: [...(column.renamedFrom ?? []), column.name] }),
+    renameUndeclared: () => change({ name: fresh, renamedFrom: undefined }),
+    retype: () => change({ type, default: undefined }),
+    remove: () => (rest.length > 0 ? rest : columns),
+    require: () => change({ nullable: !column.nullable }),
+    default: () => change({ default: column.default ? undefined : `CAST('7' AS ${column.type})` }),
+    comment: () => change({ comment: `it's ${other}` }),
+  };
+  return edits[kind]!();
+}
+
+const anyEdit = fc.record({
+  kind: fc.constantFrom(
+    "add",
+    "move",
+    "move",
+    "rename",
+    "rename",
+    "renameUndeclared",
+    "retype",
+    "retype",
+    "remove",
+    "require",
+    "require",
+    "default",
+    "comment",
+  ),
+  one: fc.nat(50),
+  other: fc.nat(50),
+});
+const anyDeployment = fc.record({ edits: fc.array(anyEdit, { minLength: 1, maxLength: 3 }), cluster: fc.nat(50) });
+const HISTORIES = fc.sample(fc.noBias(fc.array(anyDeployment, { minLength: 8, maxLength: 8 })), {
+  seed: 5,
+  numRuns: 4,
+});
+const outcomes = { applied: 0, refused: 0 };
+
+test.each(HISTORIES.map((history, index) => [index, history] as const))(
+  "after each edit of history %i, every value is under its name, or nothing changed",
+  async (index, history) => {
+    const name = `tb_${index}`;
+    const stateOf = (columns: Column[], cluster: number): TableState => ({
+      ...{ catalog: "shop", schema: "silver", name, owner: "deployers", warehouseId, key: [], rebuildable: false },
+      columns: [
+        ...columns.map(({ name, type, nullable, comment, renamedFrom, default: value }) => ({
+          name,
+          type,
+          nullable,
+          comment,
+          renamedFrom,
+          default: value,
+        })),
+        CONTROL,
+      ],
+      clusterBy: [columns[cluster % columns.length]!.name],
+      properties: { "delta.columnMapping.mode": "name", "delta.feature.allowColumnDefaults": "supported" },
+    });
+    const version = async () => (await sql(`DESCRIBE HISTORY shop.silver.${name} LIMIT 1`))[0]![0];
+    let columns: Column[] = [
+      { name: "a", type: "int", nullable: false, values: [1, 2] },
+      { name: "b", type: "int", nullable: true, values: [3, null] },
+      { name: "c", type: "smallint", nullable: true, values: [5, 6] },
+    ];
+    let state = stateOf(columns, 0);
+    await table.create(state, session);
+    await sql(`INSERT INTO shop.silver.${name} VALUES (1, 3, 5, 'first'), (2, NULL, 6, 'second')`);
+
+    for (const [turn, { edits, cluster }] of history.entries()) {
+      const next = edits.reduce((now, edit, step) => edited(now, edit, `c${turn}_${step}`), columns);
+      const wanted = stateOf(next, cluster);
+      const before = await version();
+      try {
+        await table.update("", state, wanted, session);
+        const fill = (column: Column) => (column.nullable ? column.values : column.values.map((value) => value ?? 7));
+        [state, columns] = [wanted, next.map((column) => ({ ...column, values: fill(column) }))];
+        outcomes.applied++;
+      } catch (error) {
+        if (!(error instanceof Refused)) throw error;
+        expect(await version()).toBe(before);
+        outcomes.refused++;
+      }
+      const rows = await sql(`SELECT * EXCEPT (source_table) FROM shop.silver.${name} ORDER BY source_table`);
+      expect(rows.map((row) => row.map((value) => value && Number(value)))).toEqual(
+        [0, 1].map((row) => columns.map(({ values }) => values[row])),
+      );
+      expect(await table.read("", state, session)).toEqual(state);
+    }
+  },
+);
+
+test("those histories held both outcomes", () => {
+  expect(Math.min(outcomes.applied, outcomes.refused)).toBeGreaterThanOrEqual(8);
+});
+
+describe("a table made by hand", () => {
+  const declared = (name: string): TableState => ({
+    ...{
+      catalog: "shop",
+      schema: "silver",
+      name,
+      owner: "deployers",
+      warehouseId,
+      key: [],
+      rebuildable: true,
+      lifecycle: "kept",
+    },
+    columns: [{ name: "a", type: "bigint", nullable: true }, { name: "b", type: "date", nullable: true }, CONTROL],
+    clusterBy: ["a"],
+    properties: { "delta.columnMapping.mode": "name" },
+  });
+  const make = async (name: string, columns: string, more = "") => {
+    await sql(`CREATE TABLE shop.silver.${name} (${columns}) USING DELTA ${more}`);
+    await sql(`INSERT INTO shop.silver.${name} VALUES (1, 'x')`);
+  };
+
+  test("is adopted with its rows", async () => {
+    await make("tb_found", "a int, source_table string");
+    await table.vet!(undefined, declared("tb_found"), session);
+    await table.create(declared("tb_found"), session);
+    expect(await sql("SELECT * FROM shop.silver.tb_found")).toEqual([["1", null, "x"]]);
+    expect(await table.read("", declared("tb_found"), session)).toEqual(declared("tb_found"));
+  });
+
+  test.each([
+    ["has a column that is not declared", "a int, note string", "", /`note`.*would be dropped/],
+    ["is partitioned", "a int, source_table string", "PARTITIONED BY (source_table)", /partitioned/],
+    ["belongs to a stranger", "a int, source_table string", "", /belongs to strangers/],
+  ])("is refused at preview if it %s", async (why, columns, more, cause) => {
+    const name = `tb_${why.replace(/\W/g, "_")}`;
+    await make(name, columns, more);
+    if (why.includes("stranger")) await sql(`ALTER TABLE shop.silver.${name} OWNER TO strangers`);
+    await expect(table.vet!(undefined, declared(name), session)).rejects.toThrow(cause);
+  });
+
+  test("is not dropped by a retired namesake that this stack never had", async () => {
+    await make("tb_namesake", "a int, source_table string");
+    await table.create({ ...declared("tb_namesake"), lifecycle: "dropped" }, session);
+    expect(await getTable(client, "shop.silver.tb_namesake")).toBeDefined();
+  });
+});
