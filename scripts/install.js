@@ -114,6 +114,8 @@ function build() {
   // A build by `prepare` leaves no stamp.
   if (fs.existsSync(BUILD_STAMP) || builtAt <= Math.max(...inputs.map(changedAt))) {
     console.error("Building Medallion");
+    // What is left of a source that has moved would be found before its successor.
+    fs.rmSync(path.join(ROOT, "dist"), { recursive: true, force: true });
     stamp(BUILD_STAMP, "unfinished"); // the compiler writes its output even when it fails
     npm(["run", "--silent", "build"], "Mend the errors above, and run the command again.");
   }

@@ -1,7 +1,8 @@
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import path from "node:path";
 import { LOCAL_STACK } from "../config";
 import { packageVersion } from "../package";
+import type { CheckFlags } from "./commands/check";
 import type { Outcome, StackInvocation } from "./invocation";
 import { EXIT, perform } from "./perform";
 
@@ -20,20 +21,61 @@ function define(program: Command): void {
   command("init [dir]", "start a project").action(
     action(async (invocation, [dir]) => (await import("./commands/init.js")).init(invocation, dir)),
   );
-  command("check", "check every product against the standard, offline, for all stacks").action(
-    action(async (invocation) => (await import("./commands/check.js")).check(invocation)),
-  );
+  const onGit = (usage: string, summary: string): Option => new Option(usage, summary).implies({ git: true });
+  command("check", "check every product and notebook against the standard, offline, for all stacks")
+    .addOption(
+      new Option("--format <format>", "how to print the findings (default: text)").choices([
+        "text",
+        "json",
+        "sarif",
+        "github",
+        "gitlab",
+      ]),
+    )
+    .option("--git", "also check the branch's name, its merge target and its commit subjects")
+    .addOption(onGit("--branch <name>", "the branch (default: the one that CI names, or the current one)"))
+    .addOption(onGit("--target <name>", "the branch that it is to be merged into (default: the one that CI names)"))
+    .addOption(onGit("--deploy <stack>", "also check that this stack may be deployed from the branch"))
+    .action(action(async (invocation, _, flags) => (await import("./commands/check.js")).check(invocation, flags)));
   onStack("show [product]", "print the names, DDL, jobs, grants and lineage that a stack would deploy").action(
     action(async (invocation, [product]) => (await import("./commands/show.js")).show(invocation, product)),
   );
-  onStack("plan", "preview a deployment under the policy pack")
+  onStack("diff <ref>", "tell what the edits since a git commit do to resources, data and access, offline")
+    .addOption(
+      new Option("--format <format>", "how to print the changes (default: text)").choices(["text", "markdown"]),
+    )
+    .action(
+      action(async (invocation, [ref = ""], { format }) =>
+        (await import("./commands/diff.js")).diff(invocation, ref, format),
+      ),
+    );
+  onStack("plan [product]", "preview a deployment under the policy pack")
     .option("--offline", "preview a cloud stack as if it were new, without credentials")
     .option(...refresh)
-    .action(action(async (invocation, _, flags) => (await import("./commands/plan.js")).plan(invocation, flags)));
-  onStack("up", "preview, then deploy")
+    .action(
+      action(async (invocation, [product], flags) =>
+        (await import("./commands/plan.js")).plan(invocation, { ...flags, product }),
+      ),
+    );
+  onStack("up [product]", "preview, then deploy")
     .option("-y, --yes", "do not ask; stack local never does")
     .option(...refresh)
-    .action(action(async (invocation, _, flags) => (await import("./commands/up.js")).up(invocation, flags)));
+    .action(
+      action(async (invocation, [product], flags) =>
+        (await import("./commands/up.js")).up(invocation, { ...flags, product }),
+      ),
+    );
+  onStack("destroy", "remove stack local or a disposable stack, data included")
+    .option("-y, --yes", "do not ask; stack local never does")
+    .action(action(async (invocation, _, flags) => (await import("./commands/destroy.js")).destroy(invocation, flags)));
+  onStack("retire <product> [object]", "give the next deployment leave to drop a product, source, table or column")
+    .option("--files-older-than <age>", 'let raw files expire instead, as in "400 days"')
+    .option("--confirm <name>", "the name, instead of typing it")
+    .action(
+      action(async (invocation, [product = "", object], flags) =>
+        (await import("./commands/retire.js")).retire(invocation, { ...flags, product, object }),
+      ),
+    );
   onStack("land <product> <source.table> <files...>", "put files in raw; one that is there already is left alone")
     .option("--replace", "overwrite a file of the same name that holds other bytes")
     .action(
@@ -53,6 +95,16 @@ function define(program: Command): void {
         (await import("./commands/sql.js")).sql(invocation, query, product),
       ),
     );
+  onStack("comment <file>", "in CI, keep one comment on the pull request up to date with a Markdown file")
+    .option("--preview <file>", "add what `pulumi preview` printed")
+    .action(
+      action(async (invocation, [file = ""], { preview }) =>
+        (await import("./commands/comment.js")).comment(invocation, file, preview),
+      ),
+    );
+  onStack("rules [id]", "list the rules with a stack's levels, or explain one").action(
+    action(async (invocation, [id]) => (await import("./commands/rules.js")).rules(invocation, id)),
+  );
   onStack("doctor", "tell what is missing on this machine or in a stack's account").action(
     action(async (invocation) => (await import("./commands/doctor.js")).doctor(invocation)),
   );
@@ -61,11 +113,14 @@ function define(program: Command): void {
   );
 }
 
-interface Flags {
+interface Flags extends CheckFlags {
   readonly directory?: string;
   readonly json?: boolean;
   readonly stack?: string;
   readonly product?: string;
+  readonly preview?: string;
+  readonly confirm?: string;
+  readonly filesOlderThan?: string;
   readonly offline?: boolean;
   readonly refresh?: boolean;
   readonly replace?: boolean;

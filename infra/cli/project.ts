@@ -25,16 +25,16 @@ export function openProject(root: string): Project {
   return readProject(root);
 }
 
+export function findStack({ stacks }: Project, stack: string): StackFile {
+  const file = stacks.find(({ name }) => name === stack);
+  if (file) return file;
+  const names = stacks.map(({ name }) => name);
+  throw new UsageError(`unknown stack \`${stack}\`: there is no Pulumi.${stack}.yaml`, suggest(stack, names, "stacks"));
+}
+
 export async function openStack({ root, stack }: StackInvocation): Promise<OpenStack> {
   const project = openProject(root);
-  const file = project.stacks.find(({ name }) => name === stack);
-  if (!file) {
-    const names = project.stacks.map(({ name }) => name);
-    throw new UsageError(
-      `unknown stack \`${stack}\`: there is no Pulumi.${stack}.yaml`,
-      suggest(stack, names, "stacks"),
-    );
-  }
+  const file = findStack(project, stack);
   const { blueprint, findings } = await drawBlueprint(project, file);
   if (!blueprint) throw new Stopped(findings);
   return { project, file, blueprint, warnings: findings };

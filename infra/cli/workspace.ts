@@ -8,7 +8,12 @@ import { localFolder, type OpenStack } from "./project";
 /** The stack's own workspace. The local one never sees the user's credentials, and no other falls back to it. */
 export async function workspaceOf(stack: OpenStack): Promise<Workspace> {
   if (stack.file.name === LOCAL_STACK) {
-    const { startWorkspace } = await import("../local/index.js");
+    const [{ startWorkspace }, { ensureSpark }] = await Promise.all([
+      import("../local/index.js"),
+      import("../tools/index.js"),
+    ]);
+    // The workspace would install it too, but where nobody sees the progress.
+    await ensureSpark(progress);
     const { host, token } = await startWorkspace(localFolder(stack.project.root), progress);
     return connect({ host, token }, {});
   }

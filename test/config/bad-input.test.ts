@@ -13,6 +13,37 @@ test.each([
   ["a second document", `${SHOP}▶---\nproduct: other\n`, "yaml-syntax", /second YAML document/],
   ["an alias with no anchor", edit("key: id_order", "key: ▶*id"), "yaml-syntax", /no anchor/],
   ["a decimal split by a flow map", edit("decimal(12,2)", "{ type: decimal(12,▶2) }"), "yaml-syntax", /comma.*quotes/],
+  [
+    "a type split in a map of columns",
+    `${HEAD}tables:\n  web.a:\n    clusterBy: a\n    columns: { a: int, m: map<string,▶map<int,int>> }`,
+    "yaml-syntax",
+    /comma.*quotes/,
+  ],
+  [
+    "a comma in a description",
+    edit("decimal(12,2)", "{ type: int, description: Total, ▶with tax, net }"),
+    "yaml-syntax",
+    /comma/,
+  ],
+  ["a tab in a block of SQL", `${SHOP}queries:\n  a:\n    sql: |\n      SELECT 1\n▶\tFROM t\n`, "yaml-syntax", /tab/],
+  [
+    "a no-break space",
+    edit("      dt_order", "▶\u00a0\u00a0\u00a0\u00a0\u00a0\u00a0dt_order"),
+    "yaml-syntax",
+    /invisible/,
+  ],
+  ["a zero-width space", edit("domain", "do▶\u200bmain"), "yaml-syntax", /invisible/],
+  ["no space after a colon", edit("domain: ", "domain▶:"), "yaml-syntax", /no space/],
+  ["no colon", edit("columns:", "column▶s"), "yaml-syntax", /no colon/],
+  ["an open quote", edit("domain: ", 'domain: ▶"'), "yaml-syntax", /never closed/],
+  ["an open brace", edit("{ files: csv }", "▶{ files: csv"), "yaml-syntax", /never closed/],
+  ["a code fence", `▶\`\`\`yaml\n${SHOP}\`\`\`\n`, "yaml-syntax", /Markdown/],
+  ["a merge conflict", edit("domain", "▶<<<<<<< HEAD\ndomain"), "yaml-syntax", /conflict/],
+  ["a cron that starts with a star", `${SHOP}schedule: ▶*/5 * * * *\n`, "yaml-syntax", /alias.*quotes/],
+  ["SQL that starts with a quote", `${SHOP}    expect:\n      ok: ▶'a' != id_order\n`, "yaml-syntax", /goes on/],
+  ["a list without brackets", edit("key: id_order", "key: ▶id_order, dt_order"), "invalid-value", /\[a, b\]/],
+  ["null for text", edit("domain: sales", "domain: ▶NULL"), "invalid-value", /no value.*quotes/],
+  ["a bare separator", edit("files: csv", "▶separator: , files: csv"), "invalid-value", /","/],
   ["a misspelt key", edit("clusterBy", "▶clusterby"), "unknown-key", /Did you mean `clusterBy`/],
   ["a key of no known kind", `${SHOP}▶colour: red\n`, "unknown-key", /keys here are `product`/],
   ["a misspelt required key", edit("domain", "▶domian"), "unknown-key", /Did you mean `domain`/],
@@ -67,12 +98,41 @@ test("independent faults come in one pass", async () => {
   ]);
 });
 
+test("a misspelt key, an unknown column, clustering column and table, and a syntax error come at their lines", async () => {
+  const model = (name: string, sql: string) =>
+    `  gold.tb_${name}:\n    clusterBy: dt_order\n    sql: |\n      SELECT dt_order\n      ${sql}\n`;
+  const yaml = [
+    edit("key: id_order", "▶kye: id_order").replace("By: dt_order", "By: ▶dt_oder"),
+    "models:\n",
+    model("a", "FROM silver.tb_web_orders WHERE ▶vl_totl > 0"),
+    model("b", "FROM ▶silver.tb_web_ordrs"),
+    model("c", "FROM silver.tb_web_orders WHERE ▶) > 0"),
+  ].join("");
+  const marks = yaml
+    .split("\n")
+    .flatMap((text, index) => (text.includes("▶") ? { line: index + 1, column: text.indexOf("▶") + 1 } : []));
+  const rules = ["unknown-key", "cluster-by-required", "unknown-column", "unknown-table", "sql-syntax"];
+  expect(await errorsOf(yaml.replaceAll("▶", ""))).toMatchObject(
+    rules.map((rule, index) => ({ rule, ...marks[index] })),
+  );
+});
+
+test.each([
+  ["a missing owner", edit("owner: sales-team\n", ""), "missing-key"],
+  ["a repeated key", edit("domain: sales", "domain: sales\ndomain: other"), "yaml-syntax"],
+  ["a split decimal", edit("decimal(12,2)", "{ type: decimal(12,2) }"), "yaml-syntax"],
+])("%s hides no other fault", async (_, yaml, rule) => {
+  const errors = await errorsOf(yaml + DAILY.replace("sum(vl_total)", "sum(vl_totl)"));
+  expect(errors).toMatchObject([{ rule }, { rule: "unknown-column" }]);
+});
+
 test("a model over a broken table is not blamed for it", async () => {
   expect(await errorsOf(edit("key: id_order", "key: { a: b }") + DAILY)).toMatchObject([{ rule: "invalid-value" }]);
 });
 
 test.each([
   ["size", `${SHOP}#${"x".repeat(5 * 2 ** 20)}`, /4 MiB/],
+  ["nesting, in a large file", `${SHOP}tags: ${"[".repeat(2 ** 21)}`, /nested/],
   ["nesting", `${SHOP}tags: ${"[".repeat(5000)}${"]".repeat(5000)}`, /nested/],
   [
     "aliases",
@@ -87,6 +147,11 @@ describe("stack files", () => {
   const stack = (from: string, to: string) => ({ "Pulumi.local.yaml": own("Pulumi.local.yaml").replace(from, to) });
 
   test.each([
+    [
+      "a repeated setting",
+      stack("  medallion:notify", "  aws:region2: a\n  ▶aws:region2: b\n  medallion:notify"),
+      "yaml-syntax",
+    ],
     ["a misspelt setting", stack("medallion:notify", "▶medallion:notfy"), "unknown-key"],
     ["a setting without its prefix", stack("medallion:notify", "▶notify"), "unknown-key"],
     ["a short account id", stack('"123456789012"', '▶"1234"'), "invalid-value"],

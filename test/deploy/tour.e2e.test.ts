@@ -52,8 +52,8 @@ describe("one project, from the tour on", () => {
 
   test.each([
     ["a dropped column", TAXI.replace("      mta_tax: double\n", ""), "schema-change-explicit", /`mta_tax`/],
-    ["another team, which names the bucket", `${TAXI}team: cabs\n`, "data-protected", /holds data/],
-    ["a removed table", "product: taxi\ndomain: mobility\nowner: cabs\n", "data-protected", /holds data/],
+    ["another team, which names the bucket", `${TAXI}team: cabs\n`, "data-protected", /bucket ecs-dataops-taxi-local/],
+    ["a removed table", "product: taxi\ndomain: mobility\nowner: cabs\n", "data-protected", /source `tlc`/],
   ])("%s is refused before anything is changed", async (_, yaml, rule, cause) => {
     edit(yaml);
     const { stdout, stderr, code } = await run("up", "--json");

@@ -50,14 +50,14 @@ export async function run(invocation: StackInvocation, name: string, table: stri
 }
 
 /** `tlc.trips` and `tb_tlc_trips` mean both of that table's steps, and `silver.tb_tlc_trips` one. */
-function tasksOf({ name, steps, landing }: ProductPlan, table: string): string[] {
+function tasksOf(product: ProductPlan, table: string): string[] {
+  const { name, steps, landing } = product;
   const [source = "", rest = ""] = table.split(".");
   const bare = Object.hasOwn(landing, table) ? loadedTableName(source, rest) : table;
-  const keys = Object.entries(steps).flatMap(([key, step]) =>
-    step.table === table || step.table.endsWith(`.${bare}`) ? [key] : [],
-  );
+  const written = (key: string): string => tableOf(product, key);
+  const keys = Object.keys(steps).filter((key) => written(key) === table || written(key).endsWith(`.${bare}`));
   if (keys.length > 0) return keys;
-  const names = [...Object.keys(landing), ...Object.values(steps).map((step) => step.table)];
+  const names = [...Object.keys(landing), ...Object.keys(steps).map(written)];
   throw new UsageError(`\`${name}\` loads no table \`${table}\``, suggest(table, names, "tables"));
 }
 
@@ -73,13 +73,19 @@ async function findMainJob(workspace: Workspace, { name }: ProductPlan, { bluepr
   );
 }
 
+/** By its present name. A step's own `table` is the first one, by which progress is kept. */
 function tableOf({ steps }: ProductPlan, key: string): string {
-  return steps[key]?.table ?? key;
+  return steps[key]?.target.replaceAll("`", "").split(".").slice(1).join(".") ?? key;
 }
 
 function reportOf({ key, state, output, error }: TaskResult, product: ProductPlan): StepReport {
-  const nothing = { table: tableOf(product, key), read: 0, written: 0, quarantined: 0, seconds: 0, warnings: [] };
-  return { ...(state === "succeeded" ? parseReport(key, output ?? error) : nothing), state, error };
+  const nothing = { read: 0, written: 0, quarantined: 0, seconds: 0, warnings: [] };
+  return {
+    ...(state === "succeeded" ? parseReport(key, output ?? error) : nothing),
+    table: tableOf(product, key),
+    state,
+    error,
+  };
 }
 
 function parseReport(key: string, output: string | undefined): z.infer<typeof notebookReport> {

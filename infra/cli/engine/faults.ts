@@ -6,6 +6,7 @@ import { nameIn, type Complaint } from "./journal";
 
 // What the engine adds to say that there were errors.
 const ECHO = /^(preview|update) (failed|canceled)$/;
+const POLICY_MESSAGE = /^([^]*?)(?:\nhelp: ([^]*?))?(?:\nnote: a waiver would name `object: (.*)`)?$/;
 const PROTECTED = /marked for protection|because it is protected/;
 const AWS_CREDENTIALS =
   /No valid credential sources|validat\w+ (provider|AWS) credentials|account ID not allowed|ExpiredToken/i;
@@ -13,21 +14,33 @@ const AWS_CREDENTIALS =
 /** What the engine objected to, each at the line that declares the resource. */
 export function findingsOf(complaints: readonly Complaint[], stack: OpenStack): Finding[] {
   return tidyFindings(
-    complaints.filter(({ message }) => !ECHO.test(message)).map((complaint) => findingOf(complaint, stack)),
+    complaints
+      .filter(({ message }) => !ECHO.test(message))
+      .flatMap((complaint) => refusalsIn(complaint, stack) ?? findingOf(complaint, stack)),
   );
 }
 
+/** Our provider's own, several to a message. */
+function refusalsIn({ message, urn = "" }: Complaint, stack: OpenStack): Finding[] | undefined {
+  const at = locate(nameIn(urn || urnIn(message)), stack);
+  const found = [...message.matchAll(/\[(data-protected|schema-change-explicit)\] (.*)\nhelp: (.*)/g)];
+  return found.length > 0
+    ? found.map(([, rule = "", cause = "", fix = ""]) => errorAt(at, rule, cause, fix))
+    : undefined;
+}
+
+function urnIn(message: string): string {
+  return /urn:pulumi:[^"'\s]+/.exec(message)?.[0] ?? "";
+}
+
 function findingOf({ level, message, urn, policy }: Complaint, stack: OpenStack): Finding {
-  const resource = urn ?? /urn:pulumi:[^"'\s]+/.exec(message)?.[0] ?? "";
+  const resource = urn ?? urnIn(message);
   const at = locate(nameIn(resource), stack);
   const label = `${resource.split("::")[2]?.split(/[:$]/).at(-1) ?? "resource"} \`${nameIn(resource)}\``;
   if (policy !== undefined) {
-    const [cause, fix = ""] = message.split("\nhelp: ");
-    return { ...errorAt(at, policy, `${label}: ${cause}`, fix), level };
+    const [, cause, fix = "", object] = POLICY_MESSAGE.exec(message) ?? [];
+    return { ...errorAt(at, policy, `${label}: ${cause}`, fix), level, object };
   }
-  const [, rule, refusal] = /\[([a-z]+(?:-[a-z]+)+)\] ([^]*)/.exec(message) ?? [];
-  if (rule && refusal)
-    return errorAt(at, rule, refusal, "Undo the edit, or take the way out above. No row was touched.");
   if (PROTECTED.test(message)) {
     const fix =
       "Put back what was removed or renamed: the table, source or product, its `team`, or the stack's setting.";
@@ -50,7 +63,7 @@ function findingOf({ level, message, urn, policy }: Complaint, stack: OpenStack)
 function locate(name: string, { project, file }: OpenStack): Location {
   const [product, layer, table] = name.split(".");
   const place = project.productFiles.map((one) => one.place).find((one) => one.at("product").text === product);
-  if (!place) return file.config.at("medallion:extend").key;
+  if (!place) return file.config.at(name === "products" ? "medallion:products" : "medallion:extend").key;
   const { tree } = place.at("tables");
   const declared = (tree?.kind === "map" ? [...tree.entries.keys()] : []).find((key) => {
     const [source = "", rest = ""] = key.split(".");

@@ -1,38 +1,55 @@
-import type { Stack } from "@pulumi/pulumi/automation";
+import { LocalWorkspace, type Stack } from "@pulumi/pulumi/automation";
 import path from "node:path";
 import { hasErrors, type Finding } from "../../config";
 import { packageRoot } from "../../package";
-import { Stopped } from "../failures";
+import { Failure, Stopped } from "../failures";
 import { interruptibly } from "../interrupt";
 import { describeStep } from "../output/changes";
 import { progress } from "../output/terminal";
 import type { OpenStack } from "../project";
 import { engineFailure, findingsOf } from "./faults";
 import { Journal, type Changes } from "./journal";
+import { storedResources, type Scope } from "./scope";
 
 export interface Deployment extends Changes {
   /** Warnings. */
   readonly findings: readonly Finding[];
 }
 
-export function preview(engine: Stack, stack: OpenStack, refresh: boolean): Promise<Deployment> {
+export function preview(engine: Stack, stack: OpenStack, scope: Scope): Promise<Deployment> {
   progress(`Planning stack ${stack.file.name}`);
   const journal = new Journal();
-  return conclude(journal, stack, () => engine.preview(optionsFor(journal, refresh)));
+  return conclude(journal, stack, () => engine.preview(optionsFor(journal, scope)));
 }
 
 /** The Automation API's update does not preview, so call `preview` first: it stops a fault before any write. */
-export function update(engine: Stack, stack: OpenStack, refresh: boolean): Promise<Deployment> {
+export function update(engine: Stack, stack: OpenStack, scope: Scope): Promise<Deployment> {
   progress(`Deploying stack ${stack.file.name}`);
   const journal = new Journal((step) => describeStep(step).forEach(progress));
-  return conclude(journal, stack, () => engine.up({ ...optionsFor(journal, refresh), showSecrets: false }));
+  return conclude(journal, stack, () => engine.up({ ...optionsFor(journal, scope), showSecrets: false }));
 }
 
-function optionsFor(journal: Journal, refresh: boolean): Parameters<Stack["preview"]>[0] & Parameters<Stack["up"]>[0] {
-  return { policyPacks: [path.join(packageRoot, "policies")], onEvent: journal.record, refresh, color: "never" };
+export async function tearDown(engine: Stack, stack: OpenStack): Promise<Deployment> {
+  // The engine would meet a protected resource only after it had deleted others.
+  const kept = (await storedResources(engine)).find(({ protect }) => protect);
+  if (kept) {
+    const fix = "Only a stack that was first deployed as disposable can be destroyed. Nothing was deleted.";
+    throw new Failure(`stack \`${engine.name}\` holds protected resources, such as ${kept.urn}`, fix);
+  }
+  progress(`Destroying stack ${engine.name}`);
+  const journal = new Journal((step) => describeStep(step).forEach(progress));
+  // With an inline program, this needs a newer engine.
+  const plain = await LocalWorkspace.selectStack({ stackName: engine.name, workDir: engine.workspace.workDir });
+  return conclude(journal, stack, () => plain.destroy({ onEvent: journal.record, color: "never", showSecrets: false }));
+}
+
+function optionsFor(journal: Journal, scope: Scope): Parameters<Stack["preview"]>[0] & Parameters<Stack["up"]>[0] {
+  return { policyPacks: [path.join(packageRoot, "policies")], onEvent: journal.record, ...scope, color: "never" };
 }
 
 async function conclude(journal: Journal, stack: OpenStack, operation: () => Promise<unknown>): Promise<Deployment> {
+  // The engine runs in a scratch folder, so the pack can't find the project's waivers and own rules by itself.
+  process.env.MEDALLION_PROJECT = stack.project.root;
   // The terminal sends Ctrl-C to the engine too, which needs our program alive to finish its steps.
   const failure = await interruptibly(() =>
     operation().then(

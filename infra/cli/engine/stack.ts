@@ -4,6 +4,7 @@ import { Failure } from "../failures";
 import type { OpenStack } from "../project";
 import { useCloud, useEngine, useStandIns } from "./environment";
 import { engineFailure } from "./faults";
+import { programOf } from "./scope";
 import { prepareScratch } from "./scratch";
 
 /** Runs `work` on the Pulumi stack, with the project's program inline. */
@@ -19,8 +20,7 @@ export async function withEngine<Result>(
   const { workDir, projectName } = prepareScratch(stack, onStandIns);
   const release = await holdAlone(workDir, blueprint.stack);
   try {
-    const program = async (): Promise<Record<string, unknown>> =>
-      (await import("../../program/index.js")).deployBlueprint(blueprint, project.root);
+    const program = programOf(blueprint, project.root);
     const engine = await LocalWorkspace.createOrSelectStack(
       { stackName: blueprint.stack, projectName, program },
       { workDir },

@@ -1,0 +1,107 @@
+/** Everything but tables and views, in one shape that can be compared. */
+import type { Blueprint, BucketPlan, Grant, JobPlan, JobTrigger, Permission, ProductPlan } from "../plans";
+import { code, pairUp, type Edit } from "./edit";
+import { changedFacets, without, type Facets } from "./facets";
+import type { Outline } from "./outline";
+
+export interface Resource {
+  readonly noun: string;
+  /** Matches it across versions, among those of its noun. */
+  readonly key: string;
+  readonly name: string;
+  /** Absent for what belongs to another product, and is listed for its access alone. */
+  readonly facets?: Facets;
+  readonly access?: readonly (Grant | Permission)[];
+  /** By which others read it. */
+  readonly id?: string;
+}
+
+export function stackResources({ warehouse, extend }: Blueprint): Resource[] {
+  const { name, permissions } = warehouse;
+  return [
+    { noun: "warehouse", key: "", name, facets: without(warehouse, "permissions"), access: permissions },
+    ...(extend === undefined ? [] : [{ noun: "extension", key: "", name: extend, facets: { module: extend } }]),
+  ];
+}
+
+export function resourcesOf(plan: ProductPlan, version: { blueprint: Blueprint; outline: Outline }): Resource[] {
+  const { name, domain, owner, catalog, storage, genie } = plan;
+  const named = (noun: string, name: string, facets?: Facets, access?: Resource["access"]): Resource => ({
+    ...{ noun, key: name, name, facets, access },
+  });
+  const ownership = { group: version.blueprint.deployers, privileges: ["ownership"] };
+  const resources: Resource[] = [
+    named("product", name, { domain, owner }),
+    named("catalog", catalog.name, { description: catalog.comment }, [...catalog.grants, ownership]),
+    ...catalog.schemas.map((schema) => named("schema", schema.name, without(schema, "grants"), schema.grants)),
+    ...catalog.volumes.flatMap((volume) =>
+      volume.retired ? [] : named("source", volume.name, without(volume, "url")),
+    ),
+    bucketResource("raw", storage.raw),
+    bucketResource("managed", storage.managed),
+    { ...named("role", storage.role.name, without(storage.role, "tags", "policy")), key: "" },
+    ...plan.jobs.map(jobResource),
+    ...plan.outsideReads.map(({ fullName }) =>
+      named("table", fullName, undefined, [{ principal: true, privileges: ["SELECT"] }]),
+    ),
+  ];
+  if (genie) {
+    const facets = { ...without(genie, "permissions", "reads", "serializedSpace"), tables: genie.reads };
+    const content = [{ space: genie.serializedSpace }];
+    resources.push({ ...named("Genie space", genie.title, { ...facets, content }, genie.permissions), key: "" });
+  }
+  const served = version.outline.readers.filter(({ product, facets }) => product === name && facets);
+  return [
+    ...resources,
+    ...served.map((reader) => ({ ...named(reader.kind, reader.name, reader.facets), id: reader.id })),
+  ];
+}
+
+function bucketResource(key: string, bucket: BucketPlan): Resource {
+  const facets = without(bucket, "location", "retentionDays");
+  return { noun: "bucket", key, name: bucket.name, facets, access: bucket.location.grants };
+}
+
+function jobResource(job: JobPlan): Resource {
+  const facets = {
+    ...without(job, "id", "resource", "trigger", "permissions", "slaSeconds"),
+    schedule: scheduleText(job.trigger),
+    sla: `${job.slaSeconds / 60} minutes`,
+  };
+  return { noun: "job", key: job.resource, name: job.name, facets, access: job.permissions };
+}
+
+function scheduleText(trigger: JobTrigger | undefined): string {
+  switch (trigger?.kind) {
+    case undefined:
+      return "manual";
+    case "cron":
+      return `${trigger.quartz} (${trigger.timeZone})`;
+    case "arrival":
+      return `on arrival in ${trigger.url}`;
+    case "tables":
+      return `after ${trigger.tables.map(({ id }) => id).join(", ")}`;
+  }
+}
+
+export function keyOf({ noun, key }: Resource): string {
+  return `${noun} ${key}`;
+}
+
+export function compareResources(before: readonly Resource[], after: readonly Resource[]): Edit[] {
+  return pairUp(before, after, keyOf).flatMap(({ old, now }): Edit[] => {
+    const { noun, name, id, facets } = now ?? old ?? {};
+    if (noun === undefined || name === undefined || !facets) return [];
+    const edit = (how: string, phrase: string): Edit => ({
+      object: name,
+      kind: `${noun.toLowerCase().replace(" ", "-")}-${how}`,
+      message: `${noun} ${code(name)} ${phrase}`,
+      touches: id === undefined ? [] : [{ id, gone: !now }],
+    });
+    if (!now) return [edit("removed", "is removed")];
+    const { schedule = "manual" } = facets;
+    if (!old) return [edit("added", schedule === "manual" ? "is added" : `is added, to run ${code(String(schedule))}`)];
+    const phrases = changedFacets(old.facets ?? {}, facets);
+    return phrases.length > 0 ? [edit("changed", `changes: ${phrases.join("; ")}`)] : [];
+  });
+}
