@@ -103,13 +103,19 @@ describe("a product's life", () => {
   });
 
   test("once `renamedFrom` has left the columns, a reload of the old files still fills them", async () => {
-    edit(SECOND.replace(/, renamedFrom: \w+/g, ""));
+    // The new column, which reads an old field as another type, makes every row differ from its stored self.
+    edit(
+      SECOND.replace(/, renamedFrom: \w+/g, "").replace(
+        "    key:",
+        "      ds_items: { type: string, from: qt_items }\n$&",
+      ),
+    );
     await json("up");
-    await rows("DELETE FROM silver.tb_web_sales");
     write(root, { "again.csv": ["a", "b"].map((name) => readFileSync(path.join(root, `${name}.csv`))).join("") });
     await json("land", "shop", "web.sales", "again.csv");
     await json("run", "shop", "web.sales");
     expect(await sales()).toEqual(ALL_SALES);
+    expect(await rows("SELECT ds_items FROM silver.tb_web_sales ORDER BY 1")).toEqual([["1"], ["2"], ["3"]]);
   });
 
   test("retire writes nothing without the name, or while something uses what would go", async () => {
