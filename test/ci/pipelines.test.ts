@@ -45,7 +45,9 @@ test("each of their `medallion` commands and flags exists", async () => {
   expect(commands).toEqual(["check", "comment", "diff"]);
   for (const command of commands) {
     const { stdout } = await cli(emptyFolder()).run(command, "--help");
-    const flags = calls.filter((call) => call.includes(command, 9)).flatMap((call) => call.match(/--[\w-]+/g) ?? []);
+    const flags = calls
+      .filter((call) => call.split(" ")[1] === command)
+      .flatMap((call) => call.match(/--[\w-]+/g) ?? []);
     for (const flag of flags) expect(stdout).toMatch(new RegExp(`Usage: medallion ${command}[^]* ${flag} `));
   }
 });

@@ -4,7 +4,7 @@ import { compareVersions } from "../../infra/blueprint/diff";
 import { own } from "../support/project";
 import { BOARD, differenceOf, edited, FILES, SHOP, shopWith, versionOf } from "./versions";
 
-const CLICKS = /  web.clicks:\n.*\n.*\n/;
+const CLICKS = / {2}web.clicks:\n.*\n.*\n/;
 const NOTE = "      ds_note: string\n";
 const top = (line: string) => ["sources:", `${line}\nsources:`] as const;
 const brief = ({ changes }: Awaited<ReturnType<typeof edited>>) =>
