@@ -83,6 +83,24 @@ test.each([
     "unknown-table",
     /tb_web_orders/,
   ],
+  [
+    "minutes for months in `dates`",
+    edit("files: csv", "files: csv, dates: ▶dd/mm/yyyy"),
+    "invalid-value",
+    /`dd\/mm\/yyyy`/,
+  ],
+  [
+    "a `format` with no year",
+    edit("dt_order: date", "dt_order: { type: date, format: ▶dd/MM }"),
+    "invalid-value",
+    /year/,
+  ],
+  [
+    "an option of another format",
+    edit("files: csv", "files: csv, ▶records: data"),
+    "invalid-value",
+    /no effect on csv/,
+  ],
   ["an override for no stack", `${SHOP}environments:\n  ▶locl: { sla: 1h }\n`, "unknown-environment", /`local`/],
   ["a feature that is not built", `${SHOP}    ▶history: true\n`, "not-supported", /`history`/],
 ])("%s is one error at its place, with the way out", async (_, yaml, rule, words) => {

@@ -2,12 +2,14 @@ import type { ColumnSpec, Place, TableSpec } from "../../config";
 import { typeFamily } from "../../sql";
 import { Claims } from "../claims";
 import type { Review } from "../review";
+import { datePatternFault } from "../steps";
 import { defaultFault } from "./column-default";
 import { readColumnType } from "./column-type";
 import { readExpression } from "./expressions";
 import type { ResolvedColumn, TypedColumn } from "./resolved";
 
 export const RECORD_NUMBER = "nr_record";
+export const PATTERN_FIX = "Write it like `dd/MM/yyyy HH:mm:ss`, where the letter case matters.";
 
 interface Declared extends TypedColumn {
   readonly required: boolean;
@@ -46,6 +48,8 @@ function resolveColumn(column: Declared, all: readonly Declared[], review: Revie
   if (type && spec.format !== undefined && !["date", "timestamp"].includes(typeFamily(type))) {
     refuse("format", `\`format\` reads dates and times, and \`${name}\` is ${type}`, "Remove it, or change the type.");
   }
+  const misread = spec.format === undefined ? undefined : datePatternFault(spec.format);
+  if (misread) refuse("format", `the pattern \`${spec.format}\` ${misread}`, PATTERN_FIX);
   const fault = type && spec.default !== undefined ? defaultFault(spec.default, type) : undefined;
   if (fault) refuse("default", `the default \`${spec.default}\` does not fit ${type}`, fault);
 

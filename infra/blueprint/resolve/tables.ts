@@ -2,13 +2,21 @@ import type { Place, Product, SourceSpec, TableSpec } from "../../config";
 import { loadedTableName, plainName } from "../../standard";
 import { suggest } from "../../suggest";
 import type { Review } from "../review";
-import type { Expectation } from "../steps";
-import { resolveColumns } from "./columns";
+import { datePatternFault, type Expectation } from "../steps";
+import { PATTERN_FIX, resolveColumns } from "./columns";
 import { readExpression } from "./expressions";
 import type { ResolvedTable, TypedColumn } from "./resolved";
 
 const ACTIONS = { expectOrFail: "fail", expect: "quarantine", expectOrWarn: "warn" } as const;
 const LISTS = ["expectOrFail", "expect", "expectOrWarn"] as const;
+
+const FORMATS_OF = {
+  separator: ["csv"],
+  header: ["csv"],
+  headerRow: ["csv"],
+  records: ["json"],
+  encoding: ["csv", "json"],
+} as const;
 
 export function resolveTable(product: Product, declared: string, spec: TableSpec, review: Review): ResolvedTable {
   const place = product.place.at("tables", declared);
@@ -80,6 +88,27 @@ function readingOptions(
     review.error(placeOf("files").key, "missing-key", `source \`${sourceName}\` does not say what lands in it`, fix);
   } else if (files === "xlsx") {
     review.error(placeOf("files").value, "not-supported", "this version of Medallion does not read xlsx", "Land CSV.");
+  }
+  for (const [index, pattern] of option("dates")?.entries() ?? []) {
+    const fault = datePatternFault(pattern);
+    if (fault)
+      review.error(
+        placeOf("dates").item(index).value,
+        "invalid-value",
+        `the pattern \`${pattern}\` ${fault}`,
+        PATTERN_FIX,
+      );
+  }
+  for (const key of ["separator", "header", "headerRow", "records", "encoding"] as const) {
+    // A source's option is for its own format, which one of its tables may override.
+    const isMeant = table[key] !== undefined || (source?.[key] !== undefined && table.files === undefined);
+    if (!isMeant || files === undefined || FORMATS_OF[key].some((format) => format === files)) continue;
+    review.error(
+      placeOf(key).key,
+      "invalid-value",
+      `\`${key}\` has no effect on ${files} files`,
+      "Remove it, or correct `files`.",
+    );
   }
   return {
     files: files === undefined || files === "xlsx" ? "csv" : files,
