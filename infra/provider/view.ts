@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { alterViewSql, createViewSql, setOwnerSql } from "../sql/ddl";
-import { quoteTable } from "../sql/quote";
+import { alterViewSql, createViewSql, dropViewSql, setOwnerSql } from "../sql/ddl";
 import type { Handler, Session } from "./handler";
 import { execute, findLive, fullName, relationSchema } from "./relation";
 
@@ -28,7 +27,7 @@ export const view: Handler<ViewState> = {
   update: (_id, _old, wanted, session) => converge(wanted, session),
 
   async delete(_id, old, session) {
-    if (await findLive("view", old, session)) await execute(`DROP VIEW ${quoteTable(old)}`, old, session);
+    if (await findLive("view", old, session)) await execute(dropViewSql(old), old, session);
   },
 };
 

@@ -65,6 +65,10 @@ export function createViewSql(view: TableAddress & { readonly sql: string; reado
   return `CREATE VIEW ${quoteTable(view)}${commentClause(view.comment, "\n")}\nAS ${view.sql}`;
 }
 
+export function dropViewSql(view: TableAddress): string {
+  return `DROP VIEW ${quoteTable(view)}`;
+}
+
 /** Unlike `CREATE OR REPLACE`, these keep the view's grants. */
 export function alterViewSql(view: TableAddress, change: { sql: string } | { comment: string | undefined }): string {
   return "sql" in change

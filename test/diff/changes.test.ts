@@ -58,6 +58,15 @@ describe("what keeps every row", () => {
     expect(difference.ddl).toEqual(Array(2).fill(expect.stringMatching(/tb_web_clicks` RENAME TO .*tb_web_visits`$/)));
   });
 
+  test("a view is renamed by making the new one before the old is dropped", async () => {
+    const { changes, ddl } = await edited(
+      ["FROM gold.vw_all", "FROM gold.vw_days"],
+      ["gold.vw_all:", "gold.vw_days:\n    renamedFrom: gold.vw_all"],
+    );
+    expect(changes[0]).toMatchObject({ kind: "view-renamed", affects: ["genie shop", "query shop.baskets"] });
+    expect(ddl.join()).toMatch(/^CREATE VIEW \S+`vw_days`[^]*,DROP VIEW \S+`vw_all`$/);
+  });
+
   test("a model may lose a column, since its rows can be made again", async () => {
     const board = BOARD.replace(", sum(vl_total) AS vl_revenue", ", count(*) AS qt_orders");
     const { changes } = await differenceOf(FILES, { ...FILES, "products/board.yaml": board });

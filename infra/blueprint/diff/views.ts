@@ -1,5 +1,4 @@
-import { alterViewSql } from "../../sql/ddl";
-import { quoteTable } from "../../sql/quote";
+import { alterViewSql, dropViewSql } from "../../sql/ddl";
 import type { ViewPlan } from "../plans";
 import { code, pairUp, type Edit } from "./edit";
 import { changedFacets, type Facets } from "./facets";
@@ -10,7 +9,7 @@ export function compareViews(before: readonly ViewPlan[], after: readonly ViewPl
     if (old && now) return compareView(old, now);
     if (now) return [edit(now, "added", "is added", [now.ddl])];
     return old
-      ? [{ ...edit(old, "removed", "is removed", [dropSql(old)]), touches: [{ id: old.id, gone: true }] }]
+      ? [{ ...edit(old, "removed", "is removed", [dropViewSql(old)]), touches: [{ id: old.id, gone: true }] }]
       : [];
   });
 }
@@ -18,7 +17,7 @@ export function compareViews(before: readonly ViewPlan[], after: readonly ViewPl
 function compareView(old: ViewPlan, now: ViewPlan): Edit[] {
   const touches = [{ id: now.id }];
   if (old.name !== now.name)
-    return [{ ...edit(now, "renamed", `was ${code(labelOf(old))}`, [now.ddl, dropSql(old)]), touches }];
+    return [{ ...edit(now, "renamed", `was ${code(labelOf(old))}`, [now.ddl, dropViewSql(old)]), touches }];
   const queryOf = ({ sql, columns }: ViewPlan): Facets => ({ SQL: [{ sql }], columns });
   const inQuery = changedFacets(queryOf(old), queryOf(now));
   const inComment = old.comment === now.comment ? [] : ["description"];
@@ -33,8 +32,4 @@ function compareView(old: ViewPlan, now: ViewPlan): Edit[] {
 
 function edit(view: ViewPlan, how: string, phrase: string, ddl: readonly string[]): Edit {
   return { object: labelOf(view), kind: `view-${how}`, message: `view ${code(labelOf(view))} ${phrase}`, ddl };
-}
-
-function dropSql(view: ViewPlan): string {
-  return `DROP VIEW ${quoteTable(view)}`;
 }
