@@ -111,7 +111,7 @@ function build() {
   const outputs = sources.filter((file) => !file.endsWith(".d.ts")).map((file) => `dist/${file.slice(0, -2)}js`);
   const builtAt = Math.min(...outputs.map(changedAt));
   if (builtAt > 0 && isStamped(BUILD_STAMP, wanted)) return;
-  // A build by `prepare` leaves no stamp.
+  // A build by hand leaves no stamp.
   if (fs.existsSync(BUILD_STAMP) || builtAt <= Math.max(...inputs.map(changedAt))) {
     console.error("Building Medallion");
     // What is left of a source that has moved would be found before its successor.
@@ -123,5 +123,6 @@ function build() {
 }
 
 checkNode();
-installPackages();
+// npm runs `prepare` while it installs, and again at each `npx medallion` in a clone.
+if (!process.argv.includes("--build-only")) installPackages();
 build();
