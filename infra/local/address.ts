@@ -3,7 +3,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { filesUnder, readIfThere, writeWhole } from "./disk";
-import { packageRoot } from "./package-root";
+import { packageRoot } from "../package";
 
 export interface Address {
   readonly host: string;

@@ -4,7 +4,7 @@ import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Spark as SparkTools } from "../../tools";
 import { startChild } from "./child";
-import { packageRoot } from "../package-root";
+import { packageRoot } from "../../package";
 
 export interface SparkServer {
   /** Rejects if the server ends before it listens. */
