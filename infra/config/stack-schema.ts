@@ -48,8 +48,9 @@ export const stackSchema = object({
   "medallion:timeZone": timeZone.default("-03:00").describe("The zone of derived dates, and of times without one."),
   "medallion:scheduleTimeZone": timeZone.default("America/Sao_Paulo").describe("The clock that schedules follow."),
   "medallion:products": z.array(snakeName).optional().describe("The products to deploy. By default all."),
+  // Pulumi puts it in quotes whenever it saves the file.
   "medallion:disposable": z
-    .boolean()
+    .union([z.boolean(), z.enum(["true", "false"]).transform((word) => word === "true")])
     .default(false)
     .describe("A developer's own stack: nothing is protected, and no schedule fires."),
   "medallion:extend": text.optional().describe("A JavaScript module that adds resources beside the products."),

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import { packageRoot } from "../package";
 import { ensureCached, fingerprint, type Tool } from "./cache";
 import { ToolError, type Report } from "./errors";
 import { createEnvironment, findEnvironment, installPackages, type Environment } from "./python";
@@ -8,7 +9,7 @@ import { sparkEnvironment } from "./spark";
 
 /** A Python that sees pyspark and the test tools. It is layered on Spark's, which so stays free of those tools. */
 export async function ensureTestPython(report: Report): Promise<string> {
-  const requirements = join(packageRoot(__dirname), "test", "requirements.txt");
+  const requirements = join(packageRoot, "test", "requirements.txt");
   if (!existsSync(requirements)) {
     throw new ToolError(`${requirements} is missing.`, "Run the tests in a clone of Medallion's repository.");
   }
@@ -37,9 +38,4 @@ function testEnvironment(spark: Environment, requirements: string): Tool<string>
       );
     },
   };
-}
-
-/** This file runs from infra/ under jest and from dist/infra/ otherwise. */
-function packageRoot(folder: string): string {
-  return existsSync(join(folder, "package.json")) || dirname(folder) === folder ? folder : packageRoot(dirname(folder));
 }

@@ -12,7 +12,7 @@ const refused = async (before: string, after: string | undefined, stacks: string
   );
 };
 const RENAMED = SHOP.replace("web.orders:", "web.sales:\n    renamedFrom: web.orders");
-const DISPOSABLE = `${cloudStack("dev")}  medallion:disposable: true\n`;
+const DISPOSABLE = `${cloudStack("dev")}  medallion:disposable: "true"\n`;
 const DAY = "2026-01-02";
 
 test.each([
