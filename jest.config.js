@@ -9,8 +9,10 @@ const common = {
 module.exports = {
   // Only a hang should end a test: a busy machine must not.
   testTimeout: 600_000,
+  maxWorkers: "100%",
   projects: [
-    { ...common, displayName: "quick", testMatch: ["**/*.test.ts", "!**/*.{e2e,slow}.test.ts"] },
+    { ...common, displayName: "quick", testMatch: ["**/*.test.ts", "!**/*.{cli,e2e,slow}.test.ts"] },
+    { ...common, displayName: "cli", testMatch: ["**/*.cli.test.ts"] },
     { ...common, displayName: "e2e", testMatch: ["**/*.e2e.test.ts"] },
     { ...common, displayName: "slow", testMatch: ["**/*.slow.test.ts"] },
   ],
