@@ -164,11 +164,11 @@ describe("a table made by hand", () => {
   test.each([
     ["has a column that is not declared", "a int, note string", "", /`note`.*would be dropped/],
     ["is partitioned", "a int, source_table string", "PARTITIONED BY (source_table)", /partitioned/],
-    ["belongs to a stranger", "a int, source_table string", "", /belongs to strangers/],
+    ["belongs to a stranger", "a int, source_table string", "", /belongs to stranger@example.com/],
   ])("is refused at preview if it %s", async (why, columns, more, cause) => {
     const name = `tb_${why.replace(/\W/g, "_")}`;
     await make(name, columns, more);
-    if (why.includes("stranger")) await sql(`ALTER TABLE shop.silver.${name} OWNER TO strangers`);
+    if (why.includes("stranger")) await sql(`ALTER TABLE shop.silver.${name} OWNER TO \`stranger@example.com\``);
     await expect(table.vet!(undefined, declared(name), session)).rejects.toThrow(cause);
   });
 

@@ -220,9 +220,10 @@ queries:
     SELECT id, status, day, count(*) AS n FROM orders GROUP BY id, CUBE (status), GROUPING SETS (ROLLUP (day), ())
     SELECT address.city, count(*) AS n FROM customers GROUP BY address.city
     SELECT address.city, count(*) AS n FROM customers GROUP BY address
-    SELECT window.start, window, window_time(window) AS last, count(*) AS n FROM orders GROUP BY window(placed_at, '1 hour')
+    SELECT window.start, window, window_time(window) AS last, n FROM (SELECT window, count(*) AS n FROM orders GROUP BY window(placed_at, '1 hour'))
     SELECT session_window.end, count(*) AS n FROM orders GROUP BY session_window(placed_at, '5 minutes')
     SELECT count(*) AS n FROM orders HAVING n > 1
+    SELECT status FROM orders GROUP BY status HAVING count(*)
     SELECT customer_id, count(*) AS n FROM orders o FULL JOIN refunds r USING (customer_id) GROUP BY customer_id
     SELECT customer_id, count(*) AS n FROM orders o JOIN refunds r USING (customer_id) GROUP BY o.customer_id
     SELECT status, transform(collect_list(quantity), q -> q + 1) AS qs FROM orders GROUP BY status
@@ -347,7 +348,6 @@ refused:
     SELECT id FROM orders WHERE «quantity»
     SELECT «summ»(total) FROM orders
     SELECT id FROM orders WHERE «lenght»(status) > 1
-    SELECT status FROM orders GROUP BY status HAVING «count(*)»
     SELECT «row_number»() FROM orders
     SELECT rank() OVER «w» FROM orders
     SELECT id, total FROM orders UNION SELECT «id» FROM refunds

@@ -21,7 +21,8 @@ export function checkCondition(
     resolution.invalid(window.nameSpan, `${clause} cannot hold a window function`, "move the condition to QUALIFY");
   else if (aggregate && isOwn && (clause === "WHERE" || clause === "ON"))
     resolution.invalid(aggregate.nameSpan, `${clause} cannot hold an aggregate`, "move the condition to HAVING");
-  else if (type && !["boolean", "string", "void"].includes(type.kind)) {
+  // Spark casts what HAVING is given.
+  else if (type && clause !== "HAVING" && !["boolean", "string", "void"].includes(type.kind)) {
     resolution.invalid(
       condition,
       `${clause} needs a condition, but this is of type ${printType(type)}`,
