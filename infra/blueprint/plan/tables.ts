@@ -65,7 +65,7 @@ function planLoadedTable(table: ResolvedTable, context: PlanContext): TablePlan[
 }
 
 function planModelTable(model: ResolvedModel, context: PlanContext): TablePlan[] {
-  const { spec, place, id, body } = model;
+  const { spec, id, body } = model;
   const columns = modelColumns(model);
   if (!columns) return [];
   const lineage = Object.fromEntries(
