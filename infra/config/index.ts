@@ -6,7 +6,14 @@ export type { ChartSpec, ColumnSpec, GenieSpec, ModelSpec, ProductSpec, SourceSp
 export { PROJECT_FILE, readProject, readYaml, type Project } from "./project";
 export { daysIn, retention } from "./retention";
 export { readSourceFile, SourceFile } from "./source-file";
-export { LOCAL_STACK, PLACEHOLDER_RULE, PRODUCTION, stackFileName, type StackFile, type StackSettings } from "./stack-file";
+export {
+  LOCAL_STACK,
+  PLACEHOLDER_RULE,
+  PRODUCTION,
+  stackFileName,
+  type StackFile,
+  type StackSettings,
+} from "./stack-file";
 export { stackSchema } from "./stack-schema";
 export { toPlain, type Tree } from "./tree";
 export { describeFindings } from "./finding-text";
