@@ -1,4 +1,4 @@
-/** What other Pulumi programs may use. docs/pulumi.md has an example. */
+/** What other Pulumi programs may use. docs/deploying.md has an example. */
 export { checkProject, drawBlueprint } from "./blueprint";
 export type * from "./blueprint/plans";
 export { describeFindings, readProject, type Finding, type Project } from "./config";

@@ -74,10 +74,18 @@ export interface BucketPlan {
   readonly location: { readonly name: string; readonly url: string; readonly grants: readonly Grant[] };
 }
 
+/** The read-only external location of a source whose bucket is not the product's. */
+export interface ReferencePlan {
+  readonly source: string;
+  readonly name: string;
+  readonly url: string;
+}
+
 export interface StoragePlan {
   readonly raw: BucketPlan;
   readonly managed: BucketPlan;
   readonly role: { readonly name: string; readonly arn: string; readonly policy: string; readonly tags: Tags };
+  readonly references: readonly ReferencePlan[];
   readonly credential: string;
   readonly waitSeconds: number;
 }
@@ -89,7 +97,15 @@ export interface CatalogPlan {
   readonly tags: Tags;
   readonly grants: readonly Grant[];
   readonly schemas: readonly { readonly name: string; readonly comment: string; readonly grants: readonly Grant[] }[];
-  readonly volumes: readonly { readonly name: string; readonly url: string; readonly retired: boolean }[];
+  readonly volumes: readonly VolumePlan[];
+}
+
+export interface VolumePlan {
+  readonly name: string;
+  readonly url: string;
+  readonly retired: boolean;
+  /** Its source names the `url` itself, in a bucket that is only read. */
+  readonly byReference?: true;
 }
 
 /** The inputs of our Table resource. */

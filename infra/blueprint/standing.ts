@@ -41,6 +41,9 @@ export class Standing {
     for (const { written, place, waiver, product } of this.waivers) {
       const rule = rules.find(({ id }) => id === waiver?.rule);
       if (!waiver || !rule || this.rulebook.used.has(waiver) || this.mayMatchUnseen(rule, product)) continue;
+      // Only `audit` sees a table that was made by hand, and calls it `<product>.<schema>.<table>`.
+      const [first, ...rest] = written.object?.split(".") ?? [];
+      if ((rule.check.table ?? rule.check.view) && first === product.spec.product && rest.length === 2) continue;
       review.judge("idleWaiver", written, place.at("object").value);
     }
   }

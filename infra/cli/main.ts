@@ -76,6 +76,16 @@ function define(program: Command): void {
         (await import("./commands/retire.js")).retire(invocation, { ...flags, product, object }),
       ),
     );
+  onStack("release <product>", "make a stack forget a product, so that another can adopt it; deletes nothing")
+    .option("-y, --yes", "do not ask; stack local never does")
+    .action(
+      action(async (invocation, [product = ""], { yes }) =>
+        (await import("./commands/release.js")).release(invocation, product, yes),
+      ),
+    );
+  onStack("audit [product]", "hold the live tables against the standard, whoever made them").action(
+    action(async (invocation, [product]) => (await import("./commands/audit.js")).audit(invocation, product)),
+  );
   onStack("land <product> <source.table> <files...>", "put files in raw; one that is there already is left alone")
     .option("--replace", "overwrite a file of the same name that holds other bytes")
     .action(

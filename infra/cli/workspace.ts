@@ -8,14 +8,9 @@ import { localFolder, type OpenStack } from "./project";
 /** The stack's own workspace. The local one never sees the user's credentials, and no other falls back to it. */
 export async function workspaceOf(stack: OpenStack): Promise<Workspace> {
   if (stack.file.name === LOCAL_STACK) {
-    const [{ startWorkspace }, { ensureSpark }] = await Promise.all([
-      import("../local/index.js"),
-      import("../tools/index.js"),
-    ]);
     // The workspace would install it too, but where nobody sees the progress.
-    await ensureSpark(progress);
-    const { host, token } = await startWorkspace(localFolder(stack.project.root), progress);
-    return connect({ host, token }, {});
+    await (await import("../tools/index.js")).ensureSpark(progress);
+    return localWorkspaceOf(stack);
   }
   try {
     const workspace = await connect(await settingsOf(stack), process.env);
@@ -26,6 +21,12 @@ export async function workspaceOf(stack: OpenStack): Promise<Workspace> {
     if (!(error instanceof DatabricksError)) throw error;
     throw new Stopped([errorAt(settingAt(stack.file, "databricks:host"), "credentials", error.message, error.fix)]);
   }
+}
+
+/** For work that may need no Spark. */
+export async function localWorkspaceOf({ project }: OpenStack): Promise<Workspace> {
+  const { host, token } = await (await import("../local/index.js")).startWorkspace(localFolder(project.root), progress);
+  return connect({ host, token }, {});
 }
 
 export function settingAt({ config }: StackFile, key: string): Location {

@@ -40,10 +40,25 @@ const reading = {
   records: text.optional().describe("The dotted path of the rows in a JSON file."),
 };
 
-const source = object(reading, [
-  ...["sheet", "path", "bucket", "find", "writers"],
-  ...["schema", "delta", "mysql", "http", "websocket", "notebook"],
-]);
+// Unity Catalog is not known to take a dot in a bucket's name, and IAM reads `*`, `?` and `$` as patterns.
+const BUCKET = "[a-z0-9][a-z0-9-]{1,61}[a-z0-9]";
+const FOLDER = "(?!\\.\\.?(/|$))[\\w.=+@-]+";
+
+const source = object(
+  {
+    ...reading,
+    bucket: matching(new RegExp(`^${BUCKET}$`), "a bucket's name alone, in lower-case letters, digits and hyphens")
+      .optional()
+      .describe("An existing bucket that holds the files. It is only read."),
+    path: matching(
+      new RegExp(`^(/|(s3://${BUCKET}|/?${FOLDER})(/${FOLDER})*/?)$`),
+      "a folder such as `exports/web`, or `s3://<bucket>/exports/web`, in letters, digits and `_ . = + @ -`",
+    )
+      .optional()
+      .describe("The folder in `bucket`, by default the source's name. Without `bucket`, an existing `s3://` address."),
+  },
+  ["sheet", "find", "writers", "schema", "delta", "mysql", "http", "websocket", "notebook"],
+);
 
 const COLUMN_NOTES = ["pii", "anonymised", "identifies", "references", "synonyms"];
 

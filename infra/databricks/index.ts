@@ -4,14 +4,16 @@ export { createSpace, deleteSpace, getSpace, setSpacePermissions, updateSpace } 
 export type { LiveSpace, SpaceDefinition, SpacePermission } from "./genie";
 export { findJobs, runJob } from "./jobs";
 export type { Job, RunOptions, RunResult, TaskEvent, TaskResult } from "./jobs";
+export { deleteCatalogTag, getCatalogTag, getSecurable } from "./securables";
+export type { Securable, SecurableKind } from "./securables";
 export { SECRET_SETTING_NAMES, WORKSPACE_SETTING_NAMES } from "./settings";
 export type { WorkspaceSettingName, WorkspaceSettings } from "./settings";
 export { runStatement, StatementError } from "./statements";
 export type { StatementRequest, StatementResult } from "./statements";
-export { getTable } from "./tables";
+export { getClustering, getTable, listTables } from "./tables";
 export type { LiveColumn, LiveTable } from "./tables";
 export type { Timing } from "./timing";
-export { currentUser } from "./users";
+export { currentUser, findPrincipals } from "./users";
 export { findWarehouse } from "./warehouses";
 export { connect, getPages } from "./workspace";
 export type { RequestOptions, Workspace } from "./workspace";

@@ -2,7 +2,8 @@ import { z } from "zod";
 import { parseReply, unlessStatus } from "./errors";
 import { parseJson } from "./failures";
 import { optionalText } from "./schemas";
-import type { Workspace } from "./workspace";
+import { runStatement, type StatementRequest } from "./statements";
+import { getPages, type Workspace } from "./workspace";
 
 export interface LiveColumn {
   readonly name: string;
@@ -17,6 +18,8 @@ export interface LiveColumn {
 
 export interface LiveTable {
   readonly kind: "table" | "view";
+  /** In lower case, such as `delta`. */
+  readonly format?: string;
   readonly owner?: string;
   readonly comment?: string;
   readonly properties: Record<string, string>;
@@ -40,6 +43,7 @@ const sparkField = z.object({
 });
 const table = z.object({
   table_type: z.string(),
+  data_source_format: optionalText,
   owner: optionalText,
   comment: optionalText,
   properties: z.record(z.string(), z.string()).nullish(),
@@ -52,9 +56,50 @@ export async function getTable(workspace: Workspace, fullName: string): Promise<
   const path = `/api/2.1/unity-catalog/tables/${encodeURIComponent(fullName)}`;
   const reply = await unlessStatus([404], workspace.request("GET", path));
   if (reply === undefined) return undefined;
-  const live = parseReply(table, reply, `table ${fullName}`);
+  return toTable(parseReply(table, reply, `table ${fullName}`));
+}
+
+const schemasPage = z.object({ schemas: z.array(z.object({ name: z.string() })).nullish() });
+const tablesPage = z.object({ tables: z.array(table.extend({ name: z.string() })).nullish() });
+
+/** Every table and view of a catalog that the caller can see, or nothing if there is no such catalog. */
+export async function listTables(
+  workspace: Workspace,
+  catalog: string,
+): Promise<(LiveTable & { readonly schema: string; readonly name: string })[] | undefined> {
+  const query = { catalog_name: catalog, max_results: 0 };
+  const listed = await unlessStatus(
+    [404],
+    getPages(workspace, "/api/2.1/unity-catalog/schemas", schemasPage, { query }),
+  );
+  if (!listed) return undefined;
+  const found = [];
+  for (const { name: schema } of listed.flatMap(({ schemas }) => schemas ?? [])) {
+    if (schema === "information_schema") continue;
+    const options = { query: { ...query, schema_name: schema } };
+    const pages = await getPages(workspace, "/api/2.1/unity-catalog/tables", tablesPage, options);
+    found.push(
+      ...pages.flatMap(({ tables }) => tables ?? []).map((one) => ({ ...toTable(one), schema, name: one.name })),
+    );
+  }
+  return found;
+}
+
+/** A Delta table's clustering keys, which only a warehouse tells. */
+export async function getClustering(
+  workspace: Workspace,
+  quotedTable: string,
+  request: Omit<StatementRequest, "statement">,
+): Promise<string[]> {
+  const { rows, columns } = await runStatement(workspace, { ...request, statement: `DESCRIBE DETAIL ${quotedTable}` });
+  const listed = rows[0]?.[columns.findIndex(({ name }) => name === "clusteringColumns")];
+  return parseReply(z.array(z.string()), parseJson(listed ?? "[]"), `the clustering of ${quotedTable}`);
+}
+
+function toTable(live: z.infer<typeof table>): LiveTable {
   return {
     kind: live.table_type.endsWith("VIEW") ? "view" : "table",
+    format: live.data_source_format?.toLowerCase(),
     owner: live.owner,
     comment: live.comment,
     properties: live.properties ?? {},

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { addressFile, codeVersion, ensureToken, readAddress } from "./address";
+import { catalogRoutes } from "./api/catalog";
 import { fileRoutes } from "./api/files";
 import { genieRoutes } from "./api/genie";
 import { jobRoutes } from "./api/jobs";
@@ -37,7 +38,16 @@ async function serve(folder: string): Promise<void> {
     ["POST", "/local/ping", () => ({ pid })],
     ["POST", "/local/stop", stop],
   ];
-  const areas = [standInRoutes, statementRoutes, tableRoutes, jobRoutes, fileRoutes, genieRoutes, userRoutes];
+  const areas = [
+    standInRoutes,
+    statementRoutes,
+    catalogRoutes,
+    tableRoutes,
+    jobRoutes,
+    fileRoutes,
+    genieRoutes,
+    userRoutes,
+  ];
   const server = createApi(ensureToken(folder), [...own, ...areas.flatMap((routes) => routes(cloud))]);
   await once(server.listen(0, "127.0.0.1"), "listening");
   const host = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;

@@ -18,6 +18,7 @@ export const dataGuard: Handler<Holdings> = {
     managedBucket: z.string(),
     retentionDays: z.number().optional(),
     sources: names,
+    references: z.record(z.string(), z.string()).optional(),
     tables: z.array(z.object({ first: z.string(), declaredAs: z.string(), storedIn: z.string() })),
     disposable: z.boolean(),
     retired: z.object({ product: z.boolean(), sources: names, tables: names, filesAfterDays: z.number().optional() }),

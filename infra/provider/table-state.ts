@@ -1,10 +1,10 @@
 import { z } from "zod";
 import type { TableDefinition } from "../blueprint/plans";
-import type { LiveTable } from "../databricks";
+import { getClustering, type LiveTable } from "../databricks";
 import { quoteTable } from "../sql/quote";
 import { canonicalType } from "../sql/types";
 import type { Session } from "./handler";
-import { execute, relationSchema } from "./relation";
+import { relationSchema } from "./relation";
 
 export interface TableState extends TableDefinition {
   readonly warehouseId: string;
@@ -58,7 +58,6 @@ export function withLiveShape(known: TableState, live: LiveTable): TableState {
 }
 
 export async function liveClustering(table: TableState, session: Session): Promise<string[]> {
-  const detail = await execute(`DESCRIBE DETAIL ${quoteTable(table)}`, table, session);
-  const listed = detail.rows[0]?.[detail.columns.findIndex(({ name }) => name === "clusteringColumns")];
-  return names.parse(JSON.parse(listed ?? "[]"));
+  const request = { warehouseId: table.warehouseId, signal: session.signal };
+  return getClustering(await session.workspace(), quoteTable(table), request);
 }

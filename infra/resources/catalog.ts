@@ -1,6 +1,6 @@
 import * as databricks from "@pulumi/databricks";
 import * as pulumi from "@pulumi/pulumi";
-import type { CatalogPlan, Grant } from "../blueprint";
+import { STACK_TAG, stackTagValue, type CatalogPlan, type Grant } from "../blueprint";
 import { grantInputs } from "./access";
 import { protectionOf, type Protection } from "./protection";
 
@@ -10,6 +10,8 @@ export interface CatalogArgs extends Protection {
   readonly principal: pulumi.Input<string>;
   /** The external locations under the catalog and its volumes. */
   readonly locations: readonly pulumi.Resource[];
+  /** Lets the catalog be made anew when its bucket changes. Otherwise what was adopted stays where it is stored. */
+  readonly disposable?: boolean;
 }
 
 /** A catalog with its schemas, volumes and grants. */
@@ -25,13 +27,15 @@ export class ProductCatalog extends pulumi.ComponentResource {
     const { protect, forceDestroy } = protectionOf(args);
     const catalogName = plan.name;
     const { comment, storageRoot } = plan;
+    const staying = (...inputs: string[]): string[] => (args.disposable ? [] : inputs);
     this.catalog = new databricks.Catalog(
       name,
       { name: catalogName, comment, owner, storageRoot, enablePredictiveOptimization: "ENABLE", forceDestroy },
-      { parent: this, protect, dependsOn: [...locations] },
+      { parent: this, protect, dependsOn: [...locations], ignoreChanges: staying("storageRoot") },
     );
     const afterCatalog = { parent: this, dependsOn: this.catalog };
-    for (const [tagKey, tagValue] of Object.entries(plan.tags)) {
+    const tags = { ...plan.tags, [STACK_TAG]: stackTagValue(pulumi.getProject(), pulumi.getStack()) };
+    for (const [tagKey, tagValue] of Object.entries(tags)) {
       const tag = { entityType: "catalogs", entityName: catalogName, tagKey, tagValue };
       new databricks.EntityTagAssignment(`${name}.${tagKey}`, tag, afterCatalog);
     }
@@ -52,19 +56,27 @@ export class ProductCatalog extends pulumi.ComponentResource {
       const schema = new databricks.Schema(
         `${name}.${schemaName}`,
         { catalogName, name: schemaName, comment, owner, forceDestroy },
-        { ...afterCatalog, protect },
+        { ...afterCatalog, protect, ignoreChanges: staying("storageRoot") },
       );
       this.schemas.set(schemaName, schema);
       grantOn(`${name}.${schemaName}`, { schema: `${catalogName}.${schemaName}` }, grants, schema);
     }
 
+    const raw = this.schemas.get("raw");
     for (const volume of plan.volumes) {
       const address = { catalogName, schemaName: "raw", name: volume.name };
+      // A retired one leaves a legacy bucket, as the external location there goes.
+      const ignoreChanges = volume.byReference || volume.retired ? [] : staying("storageLocation");
       this.ready.push(
         new databricks.Volume(
           `${name}.raw.${volume.name}`,
           { ...address, owner, volumeType: "EXTERNAL", storageLocation: volume.url },
-          { parent: this, protect: protect && !volume.retired, dependsOn: this.schemas.get("raw") },
+          {
+            parent: this,
+            protect: protect && !volume.retired,
+            dependsOn: [...locations, ...(raw ? [raw] : [])],
+            ignoreChanges,
+          },
         ),
       );
     }

@@ -34,7 +34,11 @@ export class DataProduct extends pulumi.ComponentResource {
     const guard = new DataGuard(plan.name, plan.holdings, parent);
     const access = { owner: deployers, principal: principal.applicationId, destroyable: plan.lifecycle !== "kept" };
     const storage = new ProductStorage(plan.name, { plan: plan.storage, ...access, guard }, parent);
-    const catalog = new ProductCatalog(plan.name, { plan: plan.catalog, ...access, locations: storage.ready }, parent);
+    const catalog = new ProductCatalog(
+      plan.name,
+      { plan: plan.catalog, ...access, locations: storage.ready, disposable: plan.lifecycle === "disposable" },
+      parent,
+    );
     this.bucket = storage.rawBucket;
     this.managedBucket = storage.managedBucket;
     this.catalog = catalog.catalog;

@@ -65,6 +65,17 @@ export class ProductStorage extends pulumi.ComponentResource {
       const access = { externalLocation: locationName, grants: grantInputs(grants, principal) };
       this.ready.push(new databricks.Grants(`${name}.${use}`, access, { ...parent, dependsOn: location }));
     }
+    for (const { source, name: locationName, url } of plan.references) {
+      // Validation fails on a read-only folder that is still empty.
+      const reading = { readOnly: true, skipValidation: true, enableFileEvents: false };
+      this.ready.push(
+        new databricks.ExternalLocation(
+          `${name}.source.${source}`,
+          { name: locationName, url, owner, credentialName: plan.credential, ...reading, forceDestroy },
+          { ...parent, dependsOn: [settled, credential, policy] },
+        ),
+      );
+    }
     this.registerOutputs();
   }
 }

@@ -1,5 +1,6 @@
 /** The ids of findings that come from no rule of the standard. No level or waiver applies to them. */
 export const OTHER_FINDINGS: Readonly<Record<string, string>> = {
+  adoption: "An object that the stack declares exists already, and can't be taken over, or not without effects.",
   "ambiguous-column": "A name in SQL fits columns of two tables. Qualify it.",
   "broken-rule": "A file in `policies/rules/` can't be loaded, is no rule, or failed while it judged.",
   "code-not-checked": "A warning: a part of a notebook is only known when it runs, or follows an open quote.",

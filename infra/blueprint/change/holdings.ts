@@ -9,6 +9,8 @@ export interface Holdings {
   /** How long raw files are kept. For ever if absent. */
   readonly retentionDays?: number;
   readonly sources: readonly string[];
+  /** The address of each source that lies outside the product's bucket. */
+  readonly references?: Readonly<Record<string, string>>;
   /** `first` is the name that it was first declared under, and `storedIn` the full name of its first table. */
   readonly tables: readonly { readonly first: string; readonly declaredAs: string; readonly storedIn: string }[];
   readonly disposable: boolean;
@@ -78,6 +80,12 @@ export function refusedLosses(before: Holdings, after: Holdings | undefined): Lo
   for (const source of goneSources) {
     const fix = `Declare it again. To be rid of it, run ${retireCommand(product, source)}.`;
     refuse(source, `source \`${source}\` of \`${product}\` would be removed, with its volume and its tables`, fix);
+  }
+  for (const source of before.sources.filter((name) => after.sources.includes(name))) {
+    const [was, is] = [before, after].map(({ references }) => new Map(Object.entries(references ?? {})).get(source));
+    if (was === is) continue;
+    const message = `source \`${source}\` of \`${product}\` would move from ${was ?? "the product's bucket"} to ${is ?? "the product's bucket"}, away from the files that its tables came from`;
+    refuse(source, message, "Put back its `bucket` and `path`, and declare another source for the new place.");
   }
   const staying = [...after.tables.map(({ first }) => first), ...after.retired.tables];
   for (const { first, declaredAs, storedIn } of before.tables) {

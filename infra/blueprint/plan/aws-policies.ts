@@ -17,7 +17,8 @@ export function tlsOnlyPolicy(bucket: string): string {
   });
 }
 
-export function storagePolicy(buckets: readonly string[], roleArn: string): string {
+/** `readOnly` holds `s3://` addresses. */
+export function storagePolicy(buckets: readonly string[], readOnly: readonly string[], roleArn: string): string {
   const arns = buckets.map((bucket) => `arn:aws:s3:::${bucket}`);
   return policyDocument(
     {
@@ -38,8 +39,18 @@ export function storagePolicy(buckets: readonly string[], roleArn: string): stri
       ],
       Resource: arns.map((arn) => `${arn}/*`),
     },
+    ...readingOf(readOnly.map((url) => url.replace("s3://", "arn:aws:s3:::"))),
     { Sid: "AssumeItself", Effect: "Allow", Action: "sts:AssumeRole", Resource: roleArn },
   );
+}
+
+function readingOf(folders: readonly string[]): object[] {
+  if (folders.length === 0) return [];
+  const buckets = [...new Set(folders.map((arn) => arn.replace(/\/.*/, "")))];
+  return [
+    { Sid: "ListSources", Effect: "Allow", Action: ["s3:GetBucketLocation", "s3:ListBucket"], Resource: buckets },
+    { Sid: "ReadSources", Effect: "Allow", Action: "s3:GetObject", Resource: folders.map((arn) => `${arn}/*`) },
+  ];
 }
 
 /** Unity Catalog demands a role that can assume itself. Naming it in a condition works before the role exists. */

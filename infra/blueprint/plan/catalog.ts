@@ -25,6 +25,7 @@ export function planCatalog({ product, stack, catalog }: PlanContext, storage: S
   };
   const requested = [...new Set(product.spec.schemas)].filter((name) => !Object.hasOwn(grants, name));
   const scratch = jobs("CREATE_TABLE", "MODIFY", "SELECT", "USE_SCHEMA");
+  const referred = new Map(storage.references.map(({ source, url }) => [source, { url, byReference: true } as const]));
   return {
     name: catalog,
     comment: product.spec.description,
@@ -41,6 +42,7 @@ export function planCatalog({ product, stack, catalog }: PlanContext, storage: S
         name,
         url: `${storage.raw.location.url}/${name}`,
         retired: !Object.hasOwn(product.spec.sources, name),
+        ...referred.get(name),
       })),
   };
 }

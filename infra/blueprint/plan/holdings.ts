@@ -5,7 +5,10 @@ import { isModelName, storedName } from "../resolve/past";
 import { idText } from "../resolve/resolved";
 import { addressOf, sortedBy, type PlanContext } from "./context";
 
-export function planHoldings({ product, catalog, stack }: PlanContext, { raw, managed }: StoragePlan): Holdings {
+export function planHoldings(
+  { product, catalog, stack }: PlanContext,
+  { raw, managed, references }: StoragePlan,
+): Holdings {
   const { sources, tables, models, retired } = product.spec;
   const stored = [...Object.entries(tables), ...Object.entries(models).filter(([name]) => !name.includes(".vw_"))];
   const held = stored.map(([declaredAs, { renamedFrom }]) => ({
@@ -21,6 +24,8 @@ export function planHoldings({ product, catalog, stack }: PlanContext, { raw, ma
     managedBucket: managed.name,
     retentionDays: raw.retentionDays,
     sources: Object.keys(sources).sort(),
+    references:
+      references.length > 0 ? Object.fromEntries(references.map(({ source, url }) => [source, url])) : undefined,
     tables: sortedBy(held, ({ first }) => first),
     disposable: stack.disposable,
     retired: {

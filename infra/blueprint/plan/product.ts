@@ -24,6 +24,11 @@ export function planProduct(context: PlanContext): ProductPlan {
   const jobs = planJobs(context, flow, tags);
   const rawIsWatched = jobs.some(({ trigger }) => trigger?.kind === "arrival" && trigger.url === `${rawUrl(context)}/`);
   const storage = planStorage(context, tags, rawIsWatched);
+  if (rawIsWatched && product.tables.some(({ source }) => storage.references.some((one) => one.source === source))) {
+    const message = "`on arrival` watches one place, and this product's sources lie in several buckets";
+    const fix = "Give the product a time, or give each table its own `schedule: on arrival`.";
+    context.review.error(place.at("schedule").value, "job-schedule", message, fix);
+  }
   const queries = Object.fromEntries(
     product.queries.map(({ name, body }) => [name, qualify(body, product.name, context)]),
   );

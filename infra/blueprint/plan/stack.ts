@@ -7,6 +7,7 @@ import type { Estate } from "../resolve/resolved";
 import type { Review } from "../review";
 import { oneLevelEach, sortedBy } from "./context";
 import { planProduct } from "./product";
+import { judgeReferences } from "./references";
 
 const SERVERLESS_ENVIRONMENT = "4";
 // The least that the warehouse API documents.
@@ -32,6 +33,8 @@ export function planStack(estate: Estate, stack: StackSettings, config: Place, r
         buckets.claim(name, product.place.at("product").value);
       return plan;
     });
+
+  judgeReferences(estate, stack, review);
 
   const warehouse = planWarehouse(stack);
   review.judge("warehouse", warehouse, config.at("medallion:warehouseSize").key, ["warehouse", warehouse.name]);

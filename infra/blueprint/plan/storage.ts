@@ -3,6 +3,7 @@ import { managedBucketName, rawBucketName } from "../../standard";
 import type { BucketPlan, StoragePlan, Tags } from "../plans";
 import { storagePolicy, tlsOnlyPolicy } from "./aws-policies";
 import type { PlanContext } from "./context";
+import { planReferences } from "./references";
 
 // An external location is validated as it is made, and a new IAM role takes this long to be seen everywhere.
 const IAM_WAIT_SECONDS = 60;
@@ -12,7 +13,8 @@ export function rawUrl({ product, stack }: PlanContext): string {
 }
 
 /** With `rawIsWatched`, a job's trigger lists the whole raw bucket as the product's principal. */
-export function planStorage({ product, stack, catalog }: PlanContext, tags: Tags, rawIsWatched: boolean): StoragePlan {
+export function planStorage(context: PlanContext, tags: Tags, rawIsWatched: boolean): StoragePlan {
+  const { product, stack, catalog } = context;
   const bucket = (name: string, use: "raw" | "managed"): BucketPlan => {
     const grants = use === "raw" && rawIsWatched ? [{ principal: true, privileges: ["READ_FILES"] } as const] : [];
     const location = { name: `${catalog}_${use}`, url: `s3://${name}`, grants };
@@ -27,6 +29,8 @@ export function planStorage({ product, stack, catalog }: PlanContext, tags: Tags
   const managed = bucket(managedBucketName(product.spec, stack), "managed");
   const name = `${raw.name}-storage`;
   const arn = `arn:aws:iam::${stack.awsAccountId}:role/${name}`;
-  const role = { name, arn, policy: storagePolicy([raw.name, managed.name], arn), tags };
-  return { raw, managed, role, credential: `${catalog}_storage`, waitSeconds: IAM_WAIT_SECONDS };
+  const references = planReferences(context);
+  const readOnly = references.map(({ url }) => url);
+  const role = { name, arn, policy: storagePolicy([raw.name, managed.name], readOnly, arn), tags };
+  return { raw, managed, role, references, credential: `${catalog}_storage`, waitSeconds: IAM_WAIT_SECONDS };
 }

@@ -12,6 +12,13 @@ export function identifyingTags(product: string, environment: string): Tags {
   return { Product: product, Environment: environment };
 }
 
+/** The tag on a catalog that names the stack which manages it, so that no other adopts it. */
+export const STACK_TAG = "medallion_stack";
+
+export function stackTagValue(project: string, stack: string): string {
+  return `${stack} of project ${project}`;
+}
+
 export function planTags({ product, stack, review }: PlanContext): Tags {
   const { spec, place } = product;
   const own = { ...identifyingTags(spec.product, stack.environment), Domain: spec.domain, Owner: spec.owner };

@@ -71,7 +71,7 @@ function readingOptions(
   const source = Object.hasOwn(sources, sourceName) ? sources[sourceName] : undefined;
   const option = <Key extends keyof SourceSpec>(key: Key): SourceSpec[Key] =>
     (table as SourceSpec)[key] ?? source?.[key];
-  const placeOf = (key: keyof SourceSpec): Place =>
+  const placeOf = (key: keyof SourceSpec & keyof TableSpec): Place =>
     table[key] === undefined ? product.place.at("sources", sourceName, key) : place.at(key);
 
   const files = option("files");

@@ -1,13 +1,14 @@
 import { createHash } from "node:crypto";
 import { accessSync, constants, createReadStream, existsSync, statSync } from "node:fs";
 import path from "node:path";
+import { LOCAL_STACK } from "../../config";
 import { DatabricksError, downloadFile, statFile, uploadFile, type Workspace } from "../../databricks";
 import { printable } from "../../printable";
 import { suggest } from "../../suggest";
 import { Failure, UsageError } from "../failures";
 import type { Outcome, StackInvocation } from "../invocation";
 import { count, progress } from "../output/terminal";
-import { findProduct, openStack } from "../project";
+import { findProduct, localFolder, openStack } from "../project";
 import { notDeployed, workspaceOf } from "../workspace";
 
 export interface LandRequest {
@@ -25,12 +26,22 @@ interface Landed {
 
 export async function land(invocation: StackInvocation, request: LandRequest): Promise<Outcome> {
   const stack = await openStack(invocation);
-  const { name, landing } = findProduct(stack.blueprint, request.product);
+  const { name, landing, storage } = findProduct(stack.blueprint, request.product);
   const folder = Object.hasOwn(landing, request.table) ? landing[request.table] : undefined;
   if (folder === undefined) {
     throw new UsageError(
       `\`${name}\` has no table \`${request.table}\``,
       suggest(request.table, Object.keys(landing), "tables"),
+    );
+  }
+  const outside = storage.references.find(({ source }) => request.table.startsWith(`${source}.`));
+  if (outside) {
+    const message = `source \`${outside.source}\` lies in ${outside.url}, which Medallion only reads`;
+    const place = folder.replace(/^(\/[^/]+){4}/, outside.url);
+    const onDisk = place.replace("s3:/", path.join(localFolder(invocation.root), "buckets"));
+    throw new Failure(
+      message,
+      `Put the files in ${invocation.stack === LOCAL_STACK ? onDisk : place}/ with your own tools.`,
     );
   }
   const files = request.files.map((file) => readable(file, invocation.root));

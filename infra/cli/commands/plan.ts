@@ -1,10 +1,11 @@
 import { LOCAL_STACK } from "../../config";
 import { scopeOf } from "../engine/scope";
+import { readState } from "../engine/state";
 import type { Outcome, StackInvocation } from "../invocation";
 import { describePlan } from "../output/changes";
 import { findingsText } from "../output/findings";
 import { findProduct, openStack } from "../project";
-import { workspaceOf } from "../workspace";
+import { localWorkspaceOf, workspaceOf } from "../workspace";
 
 export interface PlanOptions {
   readonly product?: string;
@@ -19,14 +20,17 @@ export async function plan(
 ): Promise<Outcome> {
   const stack = await openStack(invocation);
   if (product !== undefined) findProduct(stack.blueprint, product);
-  const onStandIns = offline || invocation.stack === LOCAL_STACK;
-  if (!onStandIns) await workspaceOf(stack);
-  const [{ withEngine }, { preview }] = await Promise.all([
+  const isLocal = invocation.stack === LOCAL_STACK;
+  const workspace = isLocal ? await localWorkspaceOf(stack) : offline ? undefined : await workspaceOf(stack);
+  const [{ withEngine }, { preview }, { propose }] = await Promise.all([
     import("../engine/stack.js"),
     import("../engine/operations.js"),
+    import("../adopt/index.js"),
   ]);
-  const planned = await withEngine(stack, onStandIns, async (engine) =>
-    preview(engine, stack, await scopeOf(engine, stack, product, refresh)),
+  const planned = await withEngine(stack, offline || isLocal, async (engine) =>
+    workspace
+      ? (await propose(engine, stack, workspace, { product, refresh })).planned
+      : preview(engine, stack, scopeOf((await readState(engine)).resources, stack, product, refresh)),
   );
   const text = [findingsText(invocation.root, planned.findings), describePlan(planned)].filter(Boolean).join("\n\n");
   return { json: planned, text };

@@ -1,7 +1,6 @@
 import { LOCAL_STACK } from "../../config";
 import { consent, requireTerminal } from "../consent";
-import type { Changes } from "../engine/journal";
-import { scopeOf } from "../engine/scope";
+import type { Deployment } from "../engine/operations";
 import type { Outcome, StackInvocation } from "../invocation";
 import { describePlan, describeSummary } from "../output/changes";
 import { findingsText } from "../output/findings";
@@ -22,19 +21,15 @@ export async function up(
   const stack = await openStack(invocation);
   const products = product === undefined ? stack.blueprint.products : [findProduct(stack.blueprint, product)];
   const isLocal = invocation.stack === LOCAL_STACK;
-  await workspaceOf(stack);
+  const workspace = await workspaceOf(stack);
   const asks = !isLocal && !yes;
   if (asks) requireTerminal(invocation.stack);
 
-  const [{ withEngine }, { preview, update }] = await Promise.all([
-    import("../engine/stack.js"),
-    import("../engine/operations.js"),
-  ]);
+  const [{ withEngine }, { propose }] = await Promise.all([import("../engine/stack.js"), import("../adopt/index.js")]);
   const done = await withEngine(stack, isLocal, async (engine) => {
-    const scope = await scopeOf(engine, stack, product, refresh);
-    const planned = await preview(engine, stack, scope);
-    if (asks) await confirm(planned, invocation.stack);
-    return update(engine, stack, scope);
+    const { planned, carryOut } = await propose(engine, stack, workspace, { product, refresh });
+    if (asks) await confirm(planned, invocation);
+    return carryOut();
   });
   for (const { name, undeployed } of products.filter((one) => one.undeployed.length > 0)) {
     progress(`note: ${name}: this version checks but does not deploy ${undeployed.join(", ")}.`);
@@ -45,8 +40,10 @@ export async function up(
   return { json: done, text };
 }
 
-async function confirm(planned: Changes, stack: string): Promise<void> {
+async function confirm(planned: Deployment, { root, stack }: StackInvocation): Promise<void> {
   if (planned.resources.every(({ op }) => op === "same")) return;
-  process.stderr.write(`${describePlan(planned)}\n`);
+  process.stderr.write(
+    `${[findingsText(root, planned.findings), describePlan(planned)].filter(Boolean).join("\n\n")}\n`,
+  );
   await consent(`Deploy this to ${stack}?`);
 }

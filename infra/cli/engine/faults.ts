@@ -60,7 +60,7 @@ function findingOf({ level, message, urn, policy }: Complaint, stack: OpenStack)
 }
 
 /** Resources are named `<product>`, or `<product>.<layer>.<table>`. */
-function locate(name: string, { project, file }: OpenStack): Location {
+export function locate(name: string, { project, file }: OpenStack): Location {
   const [product, layer, table] = name.split(".");
   const place = project.productFiles.map((one) => one.place).find((one) => one.at("product").text === product);
   if (!place) return file.config.at(name === "products" ? "medallion:products" : "medallion:extend").key;

@@ -2,7 +2,7 @@ import type { EngineEvent, StepEventMetadata } from "@pulumi/pulumi/automation";
 import { stripVTControlCharacters } from "node:util";
 import { UNKNOWN } from "../../plugin/wire";
 
-const OPERATIONS = ["create", "update", "replace", "delete", "same"] as const;
+const OPERATIONS = ["create", "adopt", "update", "replace", "delete", "same"] as const;
 export type Operation = (typeof OPERATIONS)[number];
 
 export interface ResourceStep {
@@ -36,8 +36,10 @@ export class Journal {
 
   readonly record = ({ resourcePreEvent, resOutputsEvent, diagnosticEvent, policyEvent }: EngineEvent): void => {
     const started = resourcePreEvent && stepOf(resourcePreEvent.metadata);
-    if (started) this.steps.set(resourcePreEvent.metadata.urn, started);
+    if (started) this.note(resourcePreEvent.metadata.urn, started);
     const done = resOutputsEvent && stepOf(resOutputsEvent.metadata);
+    // An import knows the live inputs only when it is done.
+    if (done?.op === "adopt") this.steps.set(resOutputsEvent?.metadata.urn ?? "", done);
     if (done) this.onDone?.(done);
     if (diagnosticEvent?.severity === "error") {
       this.complaints.push({ level: "error", message: plain(diagnosticEvent.message), urn: diagnosticEvent.urn });
@@ -51,19 +53,27 @@ export class Journal {
   };
 
   get changes(): Changes {
-    const resources = [...this.steps.values()].sort(
-      (a, b) => a.type.localeCompare(b.type, "en") || a.name.localeCompare(b.name, "en"),
-    );
-    const total = (op: Operation): number => resources.filter((step) => step.op === op).length;
-    const summary = {
-      create: total("create"),
-      update: total("update"),
-      replace: total("replace"),
-      delete: total("delete"),
-      same: total("same"),
-    };
-    return { summary, resources };
+    return changesOf([...this.steps.values()]);
   }
+
+  /** Newer engines follow an import with another step on the same resource. */
+  private note(urn: string, step: ResourceStep): void {
+    if (this.steps.get(urn)?.op !== "adopt") this.steps.set(urn, step);
+  }
+}
+
+export function changesOf(steps: readonly ResourceStep[]): Changes {
+  const resources = steps.toSorted((a, b) => a.type.localeCompare(b.type, "en") || a.name.localeCompare(b.name, "en"));
+  const total = (op: Operation): number => resources.filter((step) => step.op === op).length;
+  const summary = {
+    create: total("create"),
+    adopt: total("adopt"),
+    update: total("update"),
+    replace: total("replace"),
+    delete: total("delete"),
+    same: total("same"),
+  };
+  return { summary, resources };
 }
 
 export function nameIn(urn: string): string {
@@ -72,7 +82,7 @@ export function nameIn(urn: string): string {
 
 /** A replacement also comes as its two halves, which are left out. */
 function stepOf({ op, type, urn, old, new: wanted, diffs }: StepEventMetadata): ResourceStep | undefined {
-  const operation = OPERATIONS.find((known) => known === op);
+  const operation = OPERATIONS.find((known) => known === (op === "import" ? "adopt" : op));
   if (!operation) return undefined;
   const inputs: ResourceStep["inputs"] = JSON.parse(
     JSON.stringify((wanted ?? old)?.inputs ?? {}).replaceAll(UNKNOWN, "[unknown]"),

@@ -9,7 +9,8 @@ import { progress } from "../output/terminal";
 import type { OpenStack } from "../project";
 import { engineFailure, findingsOf } from "./faults";
 import { Journal, type Changes } from "./journal";
-import { storedResources, type Scope } from "./scope";
+import type { Scope } from "./scope";
+import { readState } from "./state";
 
 export interface Deployment extends Changes {
   /** Warnings. */
@@ -31,7 +32,7 @@ export function update(engine: Stack, stack: OpenStack, scope: Scope): Promise<D
 
 export async function tearDown(engine: Stack, stack: OpenStack): Promise<Deployment> {
   // The engine would meet a protected resource only after it had deleted others.
-  const kept = (await storedResources(engine)).find(({ protect }) => protect);
+  const kept = (await readState(engine)).resources.find(({ protect }) => protect);
   if (kept) {
     const fix = "Only a stack that was first deployed as disposable can be destroyed. Nothing was deleted.";
     throw new Failure(`stack \`${engine.name}\` holds protected resources, such as ${kept.urn}`, fix);

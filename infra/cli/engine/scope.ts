@@ -1,16 +1,11 @@
-import type { PulumiFn, Stack } from "@pulumi/pulumi/automation";
-import { z } from "zod";
+import type { PulumiFn } from "@pulumi/pulumi/automation";
 import type { Blueprint } from "../../blueprint";
 import type { OpenStack } from "../project";
+import type { StoredResource } from "./state";
 
-const PRODUCT = "medallion:index:DataProduct";
-const SHARED = ["medallion:index:Runtime", "medallion:index:Warehouse", "medallion:index:Roster", "pulumi:providers:"];
-
-const deployment = z.object({
-  resources: z.array(z.object({ urn: z.string(), type: z.string(), protect: z.boolean().optional() })).nullish(),
-});
-
-export type StoredResource = NonNullable<z.infer<typeof deployment>["resources"]>[number];
+export const PRODUCT = "medallion:index:DataProduct";
+export const ROSTER = "medallion:index:Roster";
+const SHARED = ["medallion:index:Runtime", "medallion:index:Warehouse", ROSTER, "pulumi:providers:"];
 
 /** How much of a stack one preview or update covers. */
 export interface Scope {
@@ -19,24 +14,19 @@ export interface Scope {
   readonly refresh: boolean;
 }
 
-export async function storedResources(engine: Stack): Promise<StoredResource[]> {
-  return deployment.nullish().parse((await engine.exportStack()).deployment)?.resources ?? [];
-}
-
 export function programOf(blueprint: Blueprint, root: string): PulumiFn {
   return async () => (await import("../../program/index.js")).deployBlueprint(blueprint, root);
 }
 
 /** One product comes with what the stack shares, since it can't run without. */
-export async function scopeOf(
-  engine: Stack,
+export function scopeOf(
+  stored: readonly StoredResource[],
   { blueprint, project }: OpenStack,
   product: string | undefined,
   refresh: boolean,
-): Promise<Scope> {
+): Scope {
   if (product === undefined) return { program: programOf(blueprint, project.root), refresh };
   // The runtime's folder lists every product's principal, and so can't hear of a product that will not be made now.
-  const stored = await storedResources(engine);
   const isDeployed = (name: string): boolean =>
     stored.some(
       ({ type, urn }) => type.endsWith(":ServicePrincipal") && urn.includes(PRODUCT) && urn.endsWith(`::${name}`),

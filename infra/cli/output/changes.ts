@@ -4,6 +4,7 @@ import { paint } from "./terminal";
 
 const MARKS = {
   create: ["green", "+"],
+  adopt: ["cyan", "="],
   update: ["yellow", "~"],
   replace: ["magenta", "±"],
   delete: ["red", "-"],
@@ -19,7 +20,8 @@ export function describeStep({ op, type, name, inputs, changed }: ResourceStep):
   const isGroup = Object.keys(inputs).length === 0;
   if (op === "same" || isGroup || (op === "create" && DETAILS.test(kind))) return [];
   const [colour, mark] = MARKS[op];
-  const what = changed.length > 0 ? ` (${changed.join(", ")})` : "";
+  const notes = op === "adopt" ? ["exists: adopt"] : changed;
+  const what = notes.length > 0 ? ` (${notes.join(", ")})` : "";
   return [`  ${paint(colour, mark)} ${kind.padEnd(17)} ${printable(cloudName(inputs) ?? name)}${what}`];
 }
 
@@ -34,7 +36,7 @@ export function describeSummary({ summary }: Changes, tense: "planned" | "done")
   const { same, ...changes } = summary;
   const parts = Object.entries(changes)
     .filter(([, amount]) => amount > 0)
-    .map(([op, amount]) => (tense === "planned" ? `${amount} to ${op}` : `${amount} ${op}d`));
+    .map(([op, amount]) => (tense === "planned" ? `${amount} to ${op}` : `${amount} ${op.replace(/e?$/, "ed")}`));
   return parts.length === 0
     ? `No changes: ${same} resources are up to date.`
     : `Resources: ${[...parts, `${same} unchanged`].join(", ")}.`;

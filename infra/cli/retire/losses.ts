@@ -31,7 +31,7 @@ export async function countLosses(retirement: Retirement, product: ProductPlan, 
     );
   }
   if (filesAfterDays === undefined) return losses;
-  for (const { name } of product.catalog.volumes) {
+  for (const { name } of product.catalog.volumes.filter(({ byReference }) => !byReference)) {
     const object = `/Volumes/${product.catalog.name}/raw/${name}`;
     losses.push({
       object,

@@ -5,6 +5,7 @@ import type { Cloud } from "../cloud/kind";
 import { Runs, type Progress, type Run, type TaskRun } from "../cloud/runs";
 import type { Stored } from "../cloud/store";
 import { invalid, parse } from "../errors";
+import { asInputs, editByHand } from "./by-hand";
 import type { Call, Route } from "./server";
 
 const PATH = "/api/2.2/jobs";
@@ -17,6 +18,7 @@ const runNow = z.object({
   job_parameters: parameters,
   notebook_params: parameters,
 });
+const jobEdit = z.object({ job_id: z.int(), new_settings: z.unknown() });
 const namedRun = z.object({ run_id: z.coerce.number().int() });
 
 export function jobRoutes(cloud: Cloud): Route[] {
@@ -38,6 +40,11 @@ export function jobRoutes(cloud: Cloud): Route[] {
     return { run_id: run.id, number_in_job: run.id };
   };
 
+  const edit = async ({ json }: Call): Promise<void> => {
+    const { job_id, new_settings } = parse(jobEdit, await json());
+    await editByHand(cloud, store.demand([JOB, String(job_id)]), asInputs(new_settings));
+  };
+
   const output = ({ query }: Call): object => {
     const found = runs.find(parse(namedRun, query).run_id);
     const [task, another] = "tasks" in found ? found.tasks : [found];
@@ -54,6 +61,7 @@ export function jobRoutes(cloud: Cloud): Route[] {
   return [
     ["GET", `${PATH}/list`, list],
     ["GET", `${PATH}/get`, ({ query }) => showJob(store.demand([JOB, query.job_id ?? ""]))],
+    ["POST", `${PATH}/update`, edit],
     ["POST", `${PATH}/run-now`, start],
     ["GET", `${PATH}/runs/get`, get],
     ["GET", `${PATH}/runs/get-output`, output],

@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { BUCKET, ROLE } from "../cloud/aws";
 import { Deployment } from "../cloud/deployment";
 import type { Cloud } from "../cloud/kind";
-import { parse } from "../errors";
-import type { Route } from "./server";
+import { parse, Refusal } from "../errors";
+import type { Call, Route } from "./server";
 
 const values = z.record(z.string(), z.unknown()).default({});
 const change = z.object({
@@ -14,11 +15,27 @@ const change = z.object({
   preview: z.boolean().default(false),
 });
 
+const invocation = z.object({ token: z.string(), args: values });
+
+/** The provider functions that are answered: the type that each finds, and the argument that names it. */
+const LOOK_UPS = new Map([
+  ["aws:s3/getBucket:getBucket", [BUCKET, "bucket"]],
+  ["aws:iam/getRole:getRole", [ROLE, "name"]],
+]);
+
 /** What the stand-in providers pass on from Pulumi's engine. */
 export function standInRoutes(cloud: Cloud): Route[] {
-  return (["diff", "create", "read", "update", "delete"] as const).map((verb) => [
+  const invoke = async ({ json }: Call): Promise<object> => {
+    const { token, args } = parse(invocation, await json());
+    const [type, input] = LOOK_UPS.get(token) ?? [];
+    if (!type || !input)
+      throw new Refusal("NOT_IMPLEMENTED", `The local workspace cannot answer the function ${token}.`);
+    return cloud.store.demand([type, String(args[input])]).state;
+  };
+  const steps = (["diff", "create", "read", "update", "delete"] as const).map((verb): Route => [
     "POST",
     `/local/resources/${verb}`,
     async ({ json }) => new Deployment(cloud, parse(change, await json()))[verb](),
   ]);
+  return [...steps, ["POST", "/local/resources/invoke", invoke]];
 }

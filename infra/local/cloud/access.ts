@@ -8,7 +8,9 @@ import type { Reference, Values } from "./store";
 import { isWorkspaceFolder } from "./workspace-files";
 
 export const RULE_SET = "databricks.AccessControlRuleSet";
-const PRINCIPAL = "databricks.ServicePrincipal";
+export const PRINCIPAL = "databricks.ServicePrincipal";
+export const GRANTS = "databricks.Grants";
+export const TAG = "databricks.EntityTagAssignment";
 
 /** What an input can name: its resource type, and the privileges or levels that it takes. */
 type Targets = Readonly<Record<string, { readonly type?: string; readonly allows: string }>>;
@@ -70,7 +72,7 @@ export const accessKinds: Kinds = {
     overwrites: true,
     check: ({ name }, cloud) => demandPrincipal(cloud, /\/servicePrincipals\/([^/]+)/.exec(name)?.[1]),
   }),
-  "databricks.Grants": kind(z.looseObject({ grants: z.array(grant).min(1) }), {
+  [GRANTS]: kind(z.looseObject({ grants: z.array(grant).min(1) }), {
     ...onSecurable,
     replacedBy: Object.keys(SECURABLES),
     key: (values) => targetOf(values),
@@ -96,7 +98,7 @@ export const accessKinds: Kinds = {
       }
     },
   }),
-  "databricks.EntityTagAssignment": kind(tag, {
+  [TAG]: kind(tag, {
     replacedBy: ["entityType", "entityName", "tagKey"],
     key: ({ entityType, entityName, tagKey }) => [entityType, entityName, tagKey].join(),
     needs: ({ entityType, entityName }) => (TAGGED[entityType] ? [[TAGGED[entityType], entityName]] : []),

@@ -78,12 +78,7 @@ export class Deployment {
     if (this.change.preview) return { id: "", state: this.unfinished() };
     // Tables follow within seconds, and Spark takes longer than that to start.
     this.cloud.compute.warmUp();
-    // An engine that was killed may not have noted what it made. Taking that up spares the user an import by hand.
-    const { urn, inputs } = this.change;
-    const made = this.cloud.store
-      .all(this.type)
-      .find((old) => old.urn === urn && isDeepStrictEqual(old.inputs, inputs));
-    return made ? { id: made.id, state: made.state } : this.save();
+    return this.save();
   }
 
   async update(): Promise<Outcome> {
@@ -123,7 +118,7 @@ export class Deployment {
     const id = old?.id ?? key;
     const state = { ...named, ...kind.outputs?.(values, id) };
     kind.write?.(values, cloud, oldValues);
-    cloud.store.put({ type, key, id, state, urn: this.change.urn, inputs: this.change.inputs, inside });
+    cloud.store.put({ type, key, id, state, inputs: this.change.inputs, inside });
     if (old && old.key !== key) cloud.store.remove(old);
     return { id, state };
   }

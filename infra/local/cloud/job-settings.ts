@@ -11,18 +11,32 @@ const RENAMED: Readonly<Record<string, string>> = {
 const FREE_MAPS = /^(tags|customTags|(base|job|named)?[pP]arameters|sparkConf|sparkEnvVars)$/;
 const PROVIDER_ONLY = ["alwaysRunning", "controlRunState", "providerConfig"];
 
-/** The inputs of a `databricks.Job`, as the provider sends them to the Jobs API. */
-export function jobSettings(inputs: Readonly<Record<string, unknown>>): Record<string, unknown> {
-  const sent = Object.entries(inputs).filter(([key, value]) => value !== undefined && !PROVIDER_ONLY.includes(key));
+type Fields = Readonly<Record<string, unknown>>;
+
+/** The inputs of a `databricks.Job`, as the provider sends them to the Jobs API. Other types are spelt the same way. */
+export function jobSettings(inputs: Fields): Record<string, unknown> {
+  return respell(inputs, (key) => RENAMED[key] ?? key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`));
+}
+
+/** The other way round. */
+export function asPulumiInputs(settings: Fields): Record<string, unknown> {
+  return respell(settings, (key) => Object.keys(RENAMED).find((input) => RENAMED[input] === key) ?? camelCase(key));
+}
+
+function respell(fields: Fields, spell: (key: string) => string): Record<string, unknown> {
+  const convert = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(convert);
+    return typeof value === "object" && value !== null ? respell({ ...value }, spell) : value;
+  };
+  const sent = Object.entries(fields).filter(([key, value]) => value !== undefined && !PROVIDER_ONLY.includes(key));
   return Object.fromEntries(
     sent.map(([key, value]) => [
-      RENAMED[key] ?? key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
-      FREE_MAPS.test(key) && !Array.isArray(value) ? value : convert(value),
+      spell(key),
+      FREE_MAPS.test(camelCase(key)) && !Array.isArray(value) ? value : convert(value),
     ]),
   );
 }
 
-function convert(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(convert);
-  return typeof value === "object" && value !== null ? jobSettings({ ...value }) : value;
+function camelCase(key: string): string {
+  return key.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
 }

@@ -14,7 +14,6 @@ export interface Stored {
   readonly key: string;
   readonly id: string;
   readonly state: Values;
-  readonly urn?: string;
   readonly inputs?: Values;
   /** What cannot be deleted while this exists. */
   readonly inside?: readonly Reference[];

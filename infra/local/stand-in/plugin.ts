@@ -10,7 +10,7 @@ import { explain } from "../errors";
 const { DIFF_NONE, DIFF_SOME } = proto.DiffResponse.DiffChanges;
 
 /** Only the environment names the workspace: its port changes, and a provider's configuration is kept in state. */
-async function ask<Reply>(verb: string, change: Partial<Change>): Promise<Reply> {
+async function ask<Reply>(verb: string, change: Partial<Change> | { token: string; args: object }): Promise<Reply> {
   const { MEDALLION_LOCAL_WORKSPACE: host, DATABRICKS_TOKEN: token = "" } = process.env;
   if (!host) throw new Error("This provider is a stand-in, and MEDALLION_LOCAL_WORKSPACE names no workspace for it.");
   const { ok, text } = await callDaemon({ host, token }, `resources/${verb}`, change).catch((error: unknown) => {
@@ -30,8 +30,9 @@ const calls: ProviderCalls = {
   cancel: () => new Empty(),
   check: (request) => new proto.CheckResponse().setInputs(request.getNews()),
 
-  invoke(request) {
-    throw new Error(`The local workspace cannot answer the function ${request.getTok()}.`);
+  async invoke(request) {
+    const found = await ask("invoke", { token: request.getTok(), args: fromWire(request.getArgs()) });
+    return new proto.InvokeResponse().setReturn(toWire(found));
   },
 
   async diff(request) {

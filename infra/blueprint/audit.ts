@@ -1,0 +1,48 @@
+/** Holds live tables against the rules, at the levels and with the waivers that `check` uses. */
+import { tidyFindings, type Finding, type Project, type StackFile } from "../config";
+import { catalogName, RULES, type TableSubject } from "../standard";
+import { sketchBlueprint } from "./draw";
+import { loadOwnRules } from "./own-rules";
+import { idText } from "./resolve/resolved";
+import { Standing } from "./standing";
+
+export interface LiveRelation extends TableSubject {
+  readonly product: string;
+  readonly kind: "table" | "view";
+}
+
+export function auditRelations(project: Project, stack: StackFile, relations: readonly LiveRelation[]): Finding[] {
+  const { settings } = stack;
+  const { estate, blueprint } = sketchBlueprint(project, stack);
+  if (!settings || !estate || !blueprint) throw new Error(`stack ${stack.name} has errors, and can't be audited`);
+  const rules = [...RULES, ...loadOwnRules(project.root).rules];
+  const standing = new Standing(settings, [...estate.products.values()], rules, project.today);
+  const planned = new Map(blueprint.products.flatMap(({ tables }) => tables.map((table) => [table.id, table])));
+
+  const findings = relations.flatMap(({ product: owner, kind, ...live }) => {
+    const { schema, name } = live;
+    const product = estate.products.get(owner);
+    const id = idText({ product: owner, schema, name });
+    const plan = planned.get(id);
+    // `check` does not show the runtime's own tables to rules either.
+    if (!product || (plan && schema === "control")) return [];
+    const table = plan && product.tables.find((one) => one.name === name && schema !== "gold");
+    const model = product.models.find((one) => idText(one.id) === id);
+    const at = (table ?? model)?.place.key ?? product.place.at("product").value;
+    const local = `${schema}.${name}`;
+    const fullName = `${catalogName(owner, settings.environment)}.${local}`;
+    const names = [
+      ...(table ? [table.declared] : []),
+      ...(model ? [local] : []),
+      plan?.resource ?? id,
+      local,
+      fullName,
+    ];
+    // One each: tables that nobody declared share a line, and a review keeps one finding of a rule to a line.
+    const review = standing.newReview();
+    if (kind === "view") review.judge("view", { schema, name }, at, names);
+    else review.judge("table", { ...live, generated: plan !== undefined }, at, names);
+    return review.findings;
+  });
+  return tidyFindings(findings);
+}

@@ -1,0 +1,45 @@
+/** Buckets and roles. Only the AWS provider is signed in to the account, so it is asked, from inside the program. */
+import { identifyingTags, type ProductPlan } from "../../blueprint";
+import type { ResourceStep } from "../engine/journal";
+import type { Adoption, Remark } from "./survey";
+
+const BUCKET = "aws:s3/bucket:Bucket";
+const ROLE = "aws:iam/role:Role";
+
+export function awsResourcesOf({ name, storage }: ProductPlan): Adoption[] {
+  return [
+    { type: BUCKET, name: `${name}.raw`, id: storage.raw.name },
+    { type: BUCKET, name: `${name}.managed`, id: storage.managed.name },
+    { type: ROLE, name, id: storage.role.name },
+  ];
+}
+
+/** A look-up fails for what is missing. If it failed for another cause, the create will tell that cause. */
+export async function existingInAws(candidates: readonly Adoption[]): Promise<Adoption[]> {
+  const { s3, iam } = (await import("@pulumi/aws")).default;
+  const answers = await Promise.allSettled(
+    candidates.map(({ type, id }) => (type === BUCKET ? s3.getBucket({ bucket: id }) : iam.getRole({ name: id }))),
+  );
+  return candidates.filter((_, index) => answers[index]?.status === "fulfilled");
+}
+
+/**
+ * Adoption overwrites a bucket's policy and expiry, and a role's trust, so the name is not proof enough. `adopted`
+ * has the live inputs, and `begun` tells whether a killed deployment of this stack was making a resource.
+ */
+export function refuseStrangers(
+  product: ProductPlan,
+  environment: string,
+  adopted: readonly ResourceStep[],
+  begun: (resource: Adoption) => boolean,
+): Remark[] {
+  const own = Object.entries(identifyingTags(product.name, environment));
+  return awsResourcesOf(product).flatMap((resource): Remark[] => {
+    const live = adopted.find(({ type, name }) => type === resource.type && name === resource.name);
+    const tags: Record<string, unknown> = Object(live?.inputs.tags);
+    if (!live || begun(resource) || own.every(([key, value]) => tags[key] === value)) return [];
+    const message = `${resource.type === BUCKET ? "bucket" : "role"} ${resource.id} exists, and is not tagged as this product's`;
+    const fix = `To have it adopted, and its policies and expiry overwritten, tag it ${own.map((tag) => tag.join("=")).join(" and ")}.`;
+    return [{ name: resource.name, level: "error", message, fix }];
+  });
+}

@@ -1,0 +1,85 @@
+/** Deployments that state never heard the end of, and a product that moves between stacks. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import path from "node:path";
+import { childrenOf, isAlive, until } from "../local/processes";
+import { cleanEnvironment, COMMAND, NO_CHANGE } from "../support/cli";
+import { cloudStack, own, write } from "../support/project";
+import { SINGLE, site, stepsOf } from "./site";
+
+describe("a deployment that is cut short", () => {
+  const { root, folder, run, json, live, provide, cloud, open } = site({ "products/shop.yaml": SINGLE });
+  const counts = () => ["Job", "ServicePrincipal", "SqlEndpoint"].map((type) => live(`databricks.${type}`).length);
+  afterAll(() => run("stop"));
+
+  test("by a kill is finished by the next up", async () => {
+    await open();
+    const up = spawn(process.execPath, [COMMAND, "up"], {
+      cwd: root,
+      env: cleanEnvironment(),
+      detached: true,
+      stdio: "ignore",
+    });
+    const ended = once(up, "exit");
+    await until(() => live("aws.s3.Bucket").length > 0 || up.exitCode !== null);
+    // The engine's plugins have process groups of their own, and would outlive it.
+    const plugins = childrenOf(up.pid!).flatMap((engine) => childrenOf(engine));
+    process.kill(-up.pid!, "SIGKILL");
+    for (const plugin of plugins.filter(isAlive)) process.kill(plugin, "SIGKILL");
+    await ended;
+    expect(live("databricks.Job")).toEqual([]);
+
+    await json("up");
+    expect(counts()).toEqual([1, 1, 1]);
+  });
+
+  test("whose creates all happened, and never reached state, makes nothing twice", async () => {
+    rmSync(path.join(folder, "pulumi-state/.pulumi/stacks"), { recursive: true });
+    expect(stepsOf(await json("up"), "adopt")).toEqual(
+      expect.arrayContaining([
+        "SqlEndpoint warehouse",
+        "Job shop",
+        "ServicePrincipal shop",
+        "Bucket shop.raw",
+        "Role shop",
+      ]),
+    );
+    expect(counts()).toEqual([1, 1, 1]);
+  });
+
+  test("a bucket that merely has our name is not adopted", async () => {
+    write(root, { "Pulumi.dev.yaml": cloudStack("dev", (await open()).host) });
+    await provide("create", "aws.s3.Bucket", { inputs: { bucket: "ecs-dataops-shop-dev" } });
+    expect((await (await cloud()).failing("up", "-s", "dev", "--yes")).findings).toMatchObject([
+      { rule: "adoption", fix: expect.stringContaining("Product=shop and Environment=dev") },
+    ]);
+  });
+
+  test("another stack gets the product, with all that state lacks, only once it is released", async () => {
+    const { json: onCloud, failing } = await cloud();
+    write(root, { "Pulumi.next.yaml": `${own("Pulumi.local.yaml")}  databricks:host: ${(await open()).host}\n` });
+    await json("sql", "INSERT INTO silver.tb_web_orders VALUES ('1', NULL, NULL, now(), now(), 'a', 'b', 'c')");
+    const ids = () => ["Job", "ServicePrincipal"].flatMap((type) => live(`databricks.${type}`).map(({ id }) => id));
+    const before = ids();
+    expect((await failing("plan", "-s", "next")).findings).toMatchObject([
+      { rule: "adoption", message: "catalog shop_local is managed by stack local of project lakehouse" },
+    ]);
+    expect((await run("release", "shop")).stderr).toMatch(/still deploys/);
+
+    write(root, { "Pulumi.local.yaml": `${own("Pulumi.local.yaml")}  medallion:products: []\n` });
+    await json("release", "shop");
+    const moved = await onCloud("up", "-s", "next", "--yes");
+    expect([...new Set(stepsOf(moved, "adopt").map((step) => step.split(" ")[0]))].sort().join(" ")).toBe(
+      "Bucket Catalog EntityTagAssignment ExternalLocation Job Role Schema ServicePrincipal StorageCredential Volume",
+    );
+    expect(ids()).toEqual(before);
+    expect(JSON.stringify(live("databricks.Job")[0]!.inputs)).toContain("/Medallion/stacks/next/");
+
+    expect((await json("up")).summary).toMatchObject({ delete: 0, create: 0, adopt: 0 });
+    expect((await onCloud("plan", "-s", "next", "--refresh")).summary).toMatchObject({ ...NO_CHANGE, adopt: 0 });
+    expect(await onCloud("sql", "-s", "next", "SELECT id_order FROM silver.tb_web_orders")).toEqual([
+      { id_order: "1" },
+    ]);
+  });
+});
