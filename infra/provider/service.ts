@@ -4,7 +4,7 @@ import { z } from "zod";
 import { connect, WORKSPACE_SETTING_NAMES, type Workspace, type WorkspaceSettings } from "../databricks";
 import { genieSpace } from "./genie-space";
 import { dataGuard, roster } from "./guards";
-import type { Handler, Session } from "./handler";
+import { IN_STATE_ONLY, type Handler, type Session } from "./handler";
 import { table } from "./table";
 import { view } from "./view";
 import { wait } from "./wait";
@@ -25,6 +25,11 @@ const { DIFF_NONE, DIFF_SOME } = messages.DiffResponse.DiffChanges;
 export class ProviderService {
   private settings: WorkspaceSettings = {};
   private connection: Promise<Workspace> | undefined;
+  /**
+   * A refresh compares what it read with the inputs in state. Refusing there would also stop the edit that mends the
+   * drift, so these resources are vetted when their update is previewed.
+   */
+  private readonly refreshed = new Set<string>();
   private readonly interruption = new AbortController();
   private readonly session: Session = {
     workspace: () => (this.connection ??= connect(this.settings, process.env)),
@@ -63,7 +68,7 @@ export class ProviderService {
     const handler = handlerOf(request);
     const [olds, news] = [normalised(handler, request.getOlds()), normalised(handler, request.getNews())];
     const changed = changedKeys(olds, news);
-    if (changed.length > 0) await this.vet(handler, olds, news);
+    if (changed.length > 0 && !this.refreshed.has(request.getUrn())) await this.vet(handler, olds, news);
     return new messages.DiffResponse()
       .setChanges(changed.length > 0 ? DIFF_SOME : DIFF_NONE)
       .setDiffsList(changed)
@@ -83,6 +88,8 @@ export class ProviderService {
   async read(request: messages.ReadRequest): Promise<messages.ReadResponse> {
     const handler = handlerOf(request);
     const live = await handler.read(request.getId(), stateIn(handler, request.getProperties()), this.session);
+    // What exists only in state can't drift, and has no other moment to refuse.
+    if (handler.read !== IN_STATE_ONLY.read) this.refreshed.add(request.getUrn());
     const response = new messages.ReadResponse();
     return live ? response.setId(request.getId()).setProperties(toWire(live)).setInputs(toWire(live)) : response;
   }
@@ -92,6 +99,8 @@ export class ProviderService {
     if (!request.getPreview()) {
       const [old, wanted] = [stateIn(handler, request.getOlds()), stateIn(handler, request.getNews())];
       await handler.update(request.getId(), old, wanted, this.session);
+    } else if (this.refreshed.has(request.getUrn())) {
+      await this.vet(handler, normalised(handler, request.getOlds()), normalised(handler, request.getNews()));
     }
     return new messages.UpdateResponse().setProperties(request.getNews());
   }

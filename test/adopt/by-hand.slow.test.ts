@@ -129,4 +129,10 @@ describe("what was made by hand", () => {
     );
     expect(rulesOn("web.orders")).toEqual(["control-fields-last"]);
   });
+
+  test("the way out works with --refresh too, which CI always gives", async () => {
+    await json("retire", "shop", "web.orders.ds_extra", "--confirm", "web.orders.ds_extra");
+    await json("up", "--refresh");
+    expect((await sql("DESCRIBE shop_local.silver.tb_web_orders")).flat()).not.toContain("ds_extra");
+  });
 });
