@@ -69,7 +69,7 @@ describe("a deployment that is cut short", () => {
 
     write(root, { "Pulumi.local.yaml": `${own("Pulumi.local.yaml")}  medallion:products: []\n` });
     await json("release", "shop");
-    const moved = await onCloud("up", "-s", "next", "--yes");
+    const moved = await onCloud("up", "shop", "-s", "next", "--yes", "--refresh");
     expect([...new Set(stepsOf(moved, "adopt").map((step) => step.split(" ")[0]))].sort().join(" ")).toBe(
       "Bucket Catalog EntityTagAssignment ExternalLocation Job Role Schema ServicePrincipal StorageCredential Volume",
     );
