@@ -71,7 +71,10 @@ describe("plain pulumi from a shell, in a project made by init", () => {
   test("an edit that would lose a column fails the preview", async () => {
     shop(SHOP.replace("      vl_total: decimal(12,2)\n", ""));
     const { code, output } = await up("dev");
-    expect([code === 0, output]).toEqual([false, expect.stringMatching(/`vl_total` and its values would be dropped/)]);
+    expect([code === 0, output]).toEqual([
+      false,
+      expect.stringMatching(/`vl_total` of `web.orders` and its values would be dropped/),
+    ]);
     expect(output).not.toContain("Updating (dev)");
   });
 
