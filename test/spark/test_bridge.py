@@ -14,6 +14,7 @@ from pathlib import Path
 import grpc
 import pytest
 from medallion_bridge.names import Names, spark_schema
+from medallion_bridge.session import connect
 from medallion_bridge.tokens import scan
 from pyspark.errors import AnalysisException, PySparkException
 from pyspark.sql import functions as F
@@ -95,10 +96,16 @@ def test_errors_show_the_cloud_names(spark, sql, message):
         spark.sql(sql).collect()
 
 
-def test_defaults_are_those_of_serverless(spark):
-    assert spark.sql("SELECT current_timezone() AS zone").collect()[0].zone == "UTC"
-    with pytest.raises(PySparkException, match="CAST_INVALID_INPUT"):
-        spark.sql("SELECT CAST('x' AS INT)").collect()
+@pytest.mark.usefixtures("spark")
+def test_defaults_are_those_of_serverless(storage):
+    # Notebooks of other tests have changed the shared session's settings.
+    fresh, _ = connect(storage, int(os.environ["MEDALLION_SPARK_PORT"]))
+    try:
+        assert fresh.sql("SELECT current_timezone() AS zone").collect()[0].zone == "UTC"
+        with pytest.raises(PySparkException, match="CAST_INVALID_INPUT"):
+            fresh.sql("SELECT CAST('x' AS INT)").collect()
+    finally:
+        fresh.stop()
 
 
 def test_python_sees_volumes(storage, tmp_path):
