@@ -25,7 +25,8 @@ if (!hasData) console.warn(`SKIPPED: the test on real taxi files needs the publi
   let command: ReturnType<typeof cli>;
   let expected: string;
   beforeAll(async () => {
-    expected = readFileSync(path.join(SHARED, "data/expected.md"), "utf8");
+    const sections = readFileSync(path.join(SHARED, "data/expected.md"), "utf8").split(/^## /m);
+    expected = sections.find((section) => section.startsWith("Taxi"))!;
     command = cli(makeProject({ "products/taxi.yaml": readFileSync(path.join(SHARED, "products/taxi.yaml")) }));
     await command.json("up");
   });
