@@ -5,6 +5,6 @@ export { trustPolicy } from "./plan/aws-policies";
 export { mainJobName, STEPS_FORMAT } from "./plan/jobs";
 export { identifyingTags, STACK_TAG, stackTagValue } from "./plan/tags";
 export type * from "./plans";
-export { isModelName, storedName } from "./resolve/past";
+export { isModelName, storedTables } from "./resolve/past";
 export type { Step } from "./steps";
 export * from "./change";

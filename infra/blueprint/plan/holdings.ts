@@ -1,7 +1,7 @@
 import { daysIn } from "../../config";
 import type { Holdings } from "../change";
 import type { ProductPlan, StoragePlan } from "../plans";
-import { isModelName, storedName } from "../resolve/past";
+import { storedTables } from "../resolve/past";
 import { idText } from "../resolve/resolved";
 import { addressOf, sortedBy, type PlanContext } from "./context";
 
@@ -14,7 +14,7 @@ export function planHoldings(
   const held = stored.map(([declaredAs, { renamedFrom }]) => ({
     first: renamedFrom?.[0] ?? declaredAs,
     declaredAs,
-    storedIn: `${catalog}.${isModelName(declaredAs) ? declaredAs : storedName(declaredAs).replace("silver", "bronze")}`,
+    storedIn: `${catalog}.${storedTables(declaredAs)[0]}`,
   }));
   const periods = Object.keys(retired.files).map(daysIn);
   return {
@@ -40,9 +40,9 @@ export function planHoldings(
 export function planDroppedTables({ product, stack }: PlanContext): ProductPlan["droppedTables"] {
   return Object.keys(product.spec.retired.tables)
     .sort()
-    .flatMap((declaredAs) => {
-      const [layer = "", name = ""] = storedName(declaredAs).split(".");
-      return (isModelName(declaredAs) ? [layer] : ["bronze", "silver"]).map((schema) => {
+    .flatMap((declaredAs) =>
+      storedTables(declaredAs).map((stored) => {
+        const [schema = "", name = ""] = stored.split(".");
         const id = { product: product.name, schema, name };
         const nothing = { columns: [], clusterBy: [], key: [], properties: {}, rebuildable: false };
         const about = {
@@ -52,8 +52,8 @@ export function planDroppedTables({ product, stack }: PlanContext): ProductPlan[
           lifecycle: "dropped",
         } as const;
         return { ...addressOf(id, stack), ...nothing, ...about };
-      });
-    });
+      }),
+    );
 }
 
 /** The first deployment of a retired product keeps its data, and takes away all that uses it. */

@@ -11,6 +11,12 @@ export function storedName(declared: string): string {
   return isModelName(declared) ? declared : `silver.${loadedTableName(prefix, name)}`;
 }
 
+/** As `<schema>.<name>`: a model's one table, or a loaded table's two, bronze first. */
+export function storedTables(declared: string): string[] {
+  const stored = storedName(declared);
+  return isModelName(declared) ? [stored] : [stored.replace("silver", "bronze"), stored];
+}
+
 export function isModelName(declared: string): boolean {
   return /^(silver|gold)\.(tb|vw)_/.test(declared);
 }

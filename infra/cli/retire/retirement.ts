@@ -1,4 +1,4 @@
-import { isModelName, storedName, type ProductPlan } from "../../blueprint";
+import { isModelName, storedTables, type ProductPlan } from "../../blueprint";
 import { daysIn, retention, type ProductSpec } from "../../config";
 import { suggest } from "../../suggest";
 import { UsageError } from "../failures";
@@ -78,7 +78,7 @@ function ofTable(spec: ProductSpec, name: string): Retirement {
   const section = isModelName(name) ? "models" : "tables";
   const declared = spec[section][name];
   return {
-    ...{ name, label: `table \`${name}\``, isDeclared: declared !== undefined, tables: storedTablesOf(name) },
+    ...{ name, label: `table \`${name}\``, isDeclared: declared !== undefined, tables: storedTables(name) },
     alternatives: [...Object.keys(spec.tables), ...Object.keys(spec.models)],
     removals: [[section, name]],
     entries: [["tables", declared?.renamedFrom?.[0] ?? name]],
@@ -98,13 +98,8 @@ function ofColumn(spec: ProductSpec, table: string, column: string): Retirement 
   return {
     ...{ name, label: `column \`${column}\` of \`${table}\``, isDeclared: declared !== undefined },
     alternatives: Object.keys(columns).map((other) => `${table}.${other}`),
-    ...{ tables: storedTablesOf(table), column },
+    ...{ tables: storedTables(table), column },
     removals: [["tables", table, "columns", column]],
     entries: [...new Set(names)].map((each) => ["columns", `${table}.${each}`]),
   };
-}
-
-function storedTablesOf(declared: string): string[] {
-  const stored = storedName(declared);
-  return isModelName(declared) ? [stored] : [stored.replace("silver", "bronze"), stored];
 }
