@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
+import { codeOf } from "../thrown";
 import { errorAt, startOf, type Finding, type Location } from "./finding";
 
 export const MAX_FILE_BYTES = 4 * 1024 * 1024;
@@ -43,7 +44,7 @@ export function readSourceFile(root: string, name: string, namedAt: Location = s
     if (stats.size > limit) return refuse(`is over the limit of ${limit / 2 ** 20} MiB`, fix);
     bytes = readFileSync(file);
   } catch (error) {
-    const code = typeof error === "object" && error !== null && "code" in error ? String(error.code) : String(error);
+    const code = codeOf(error) ?? String(error);
     return code === "ENOENT"
       ? refuse("does not exist", "Create the file, or correct its name.")
       : refuse(`can't be read (${code})`, "Check its path and permissions.");

@@ -1,5 +1,5 @@
 // One HTTP request and its reply. Whether to try again is decided in http.ts.
-import { fieldOf, reasonOf } from "./errors";
+import { fieldOf, reasonOf } from "../thrown";
 
 export type Method = "GET" | "HEAD" | "POST" | "PUT" | "PATCH" | "DELETE";
 

@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import { createReadStream, type Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import { z } from "zod";
-import { badReply, DatabricksError, reasonOf, unlessStatus } from "./errors";
+import { reasonOf } from "../thrown";
+import { badReply, DatabricksError, unlessStatus } from "./errors";
 import { NetworkFault } from "./exchange";
 import { getPages, type Workspace } from "./workspace";
 
@@ -68,7 +69,10 @@ export async function uploadFile(
   const findOutcome = async (): Promise<object | undefined> => {
     const remote = await statFile(workspace, path);
     if (remote === undefined) return undefined;
-    if (remote.size === local.size && (await digest(open())) === (await digest(await downloadFile(workspace, path)))) {
+    if (
+      remote.size === local.size &&
+      (await digestOf(open())) === (await digestOf(await downloadFile(workspace, path)))
+    ) {
       return {};
     }
     const details = { status: 409, code: "ALREADY_EXISTS" };
@@ -117,7 +121,7 @@ function unreadable(file: string, error: unknown): DatabricksError {
   return new DatabricksError(`Cannot read ${file}: ${reasonOf(error)}`, "Check its path and its permissions.");
 }
 
-async function digest(chunks: AsyncIterable<Uint8Array>): Promise<string> {
+export async function digestOf(chunks: AsyncIterable<Uint8Array>): Promise<string> {
   const hash = createHash("sha256");
   for await (const chunk of chunks) hash.update(chunk);
   return hash.digest("hex");

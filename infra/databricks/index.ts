@@ -1,5 +1,5 @@
 export { DatabricksError, parseReply } from "./errors";
-export { downloadFile, listFiles, statFile, uploadFile } from "./files";
+export { digestOf, downloadFile, listFiles, statFile, uploadFile } from "./files";
 export { createSpace, deleteSpace, getSpace, setSpacePermissions, updateSpace } from "./genie";
 export type { LiveSpace, SpaceDefinition, SpacePermission } from "./genie";
 export { findJobs, runJob } from "./jobs";

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { DatabricksError, fieldOf, reasonOf } from "./errors";
+import { fieldOf, reasonOf } from "../thrown";
+import { DatabricksError } from "./errors";
 
 export interface Profile {
   readonly name: string;

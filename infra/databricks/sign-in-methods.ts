@@ -1,7 +1,8 @@
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import { findClis, loginAdvice, tokenFromCli } from "./cli-login";
-import { DatabricksError, fieldOf, parseReply } from "./errors";
+import { fieldOf } from "../thrown";
+import { DatabricksError, parseReply } from "./errors";
 import type { Http } from "./http";
 import { clientCredentials, exchangeIdToken, get, type Issuer, type Token } from "./oauth";
 import { isPrivateChannel, type ResolvedSettings } from "./settings";

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { systemCode } from "./errors";
+import { codeOf } from "../thrown";
 
 /** A reader, or a restart after a crash, finds the old content or the new, never a part. */
 export function writeWhole(file: string, content: string | Buffer, mode = 0o600): void {
@@ -34,7 +34,7 @@ export function unlessAbsent<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
-    if (["ENOENT", "ENOTDIR"].includes(systemCode(error) ?? "")) return undefined;
+    if (["ENOENT", "ENOTDIR"].includes(codeOf(error) ?? "")) return undefined;
     throw error;
   }
 }

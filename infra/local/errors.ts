@@ -65,8 +65,3 @@ export function explain(error: unknown): string {
   const { message = String(error), fix } = Object(error) as { message?: string; fix?: string };
   return fix ? `${message} ${fix}` : message;
 }
-
-/** The code of a system error, such as `ENOENT`. */
-export function systemCode(error: unknown): string | undefined {
-  return (Object(error) as NodeJS.ErrnoException).code;
-}

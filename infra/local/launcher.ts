@@ -6,7 +6,8 @@ import type { Report } from "../tools";
 import { codeVersion, compiledFolder, ensureToken, readAddress, type Address } from "./address";
 import { callDaemon, type LocalWorkspace } from "./call";
 import { readIfThere, writeWhole } from "./disk";
-import { explain, systemCode, WorkspaceError } from "./errors";
+import { codeOf } from "../thrown";
+import { explain, WorkspaceError } from "./errors";
 
 type Daemon = Address & LocalWorkspace;
 
@@ -28,7 +29,7 @@ export async function startWorkspace(stateFolder: string, report: Report): Promi
     });
     return { host, token };
   } catch (error) {
-    if (!DISK_FAULTS.includes(systemCode(error) ?? "")) throw error;
+    if (!DISK_FAULTS.includes(codeOf(error) ?? "")) throw error;
     const fix = "Check that it is a folder that you may write to, on a disk with free space.";
     throw new WorkspaceError(`Cannot keep the local workspace in ${stateFolder}: ${explain(error)}`, fix);
   }
@@ -120,7 +121,7 @@ async function alone<T>(folder: string, work: () => Promise<T>): Promise<T> {
     retries: { retries: (3 * PATIENCE_MS) / 100, factor: 1, minTimeout: 100 },
     onCompromised: () => undefined,
   }).catch((error: unknown) => {
-    if (systemCode(error) !== "ELOCKED") throw error;
+    if (codeOf(error) !== "ELOCKED") throw error;
     throw new WorkspaceError("Another command is still starting the local workspace.", "End it, and try again.");
   });
   try {

@@ -4,7 +4,8 @@ import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { codeOf, reasonOf, ToolError, type Report } from "./errors";
+import { codeOf, reasonOf } from "../thrown";
+import { ToolError, type Report } from "./errors";
 
 /** Something that is installed once, into a folder of its own in the cache. */
 export interface Tool<Found> {

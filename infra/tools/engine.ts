@@ -3,7 +3,8 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { ensureCached, findCached, type Tool } from "./cache";
 import { condaProgram, installFromConda } from "./conda";
-import { reasonOf, ToolError, type Report } from "./errors";
+import { reasonOf } from "../thrown";
+import { ToolError, type Report } from "./errors";
 import { findProgram, findPrograms, isProgram, probe, withProgress } from "./programs";
 import { ENGINE, OLDEST_ENGINE_MINOR } from "./versions";
 

@@ -1,8 +1,7 @@
-import { createHash } from "node:crypto";
 import { accessSync, constants, createReadStream, existsSync, statSync } from "node:fs";
 import path from "node:path";
 import { LOCAL_STACK } from "../../config";
-import { DatabricksError, downloadFile, statFile, uploadFile, type Workspace } from "../../databricks";
+import { DatabricksError, digestOf, downloadFile, statFile, uploadFile, type Workspace } from "../../databricks";
 import { printable } from "../../printable";
 import { suggest } from "../../suggest";
 import { Failure, UsageError } from "../failures";
@@ -94,10 +93,4 @@ async function landFile(workspace: Workspace, file: string, folder: string, repl
   if (await holdsIt(namesake)) return { file, path: namesake, status: "unchanged" };
   progress(`note: ${target} holds other bytes, and is kept. \`--replace\` would overwrite it.`);
   return put(namesake, false);
-}
-
-async function digestOf(chunks: AsyncIterable<Uint8Array>): Promise<string> {
-  const hash = createHash("sha256");
-  for await (const chunk of chunks) hash.update(chunk);
-  return hash.digest("hex");
 }

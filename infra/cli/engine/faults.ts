@@ -2,6 +2,7 @@ import { errorAt, PROJECT_FILE, startOf, tidyFindings, type Finding, type Locati
 import { loadedTableName } from "../../standard";
 import { Failure, Stopped } from "../failures";
 import type { OpenStack } from "../project";
+import { reasonOf } from "../../thrown";
 import { nameIn, type Complaint } from "./journal";
 
 // What the engine adds to say that there were errors.
@@ -76,7 +77,7 @@ export function locate(name: string, { project, file }: OpenStack): Location {
 
 /** For a command of the engine that failed before it had any event to tell. */
 export function engineFailure(error: unknown, { file }: OpenStack): Error {
-  const printed = error instanceof Error ? error.message : String(error);
+  const printed = reasonOf(error);
   const cause =
     /\berror: ([^]*?)\s*(?:\n err\?:|$)/.exec(printed.slice(printed.indexOf("stderr:") + 1))?.[1] ?? printed;
   if (/PULUMI_ACCESS_TOKEN|pulumi login/.test(cause)) {

@@ -2,6 +2,7 @@ import { LocalWorkspace, type Stack } from "@pulumi/pulumi/automation";
 import { lock } from "proper-lockfile";
 import { Failure } from "../failures";
 import type { OpenStack } from "../project";
+import { codeOf } from "../../thrown";
 import { useCloud, useEngine, useStandIns } from "./environment";
 import { engineFailure } from "./faults";
 import { programOf } from "./scope";
@@ -46,7 +47,7 @@ async function holdAlone(workDir: string, stack: string): Promise<() => Promise<
     const retries = { retries: 25, factor: 1, minTimeout: 1000 };
     return await lock(workDir, { stale: 20_000, retries, onCompromised: () => undefined });
   } catch (error) {
-    if (!(error instanceof Error && "code" in error && error.code === "ELOCKED")) throw error;
+    if (codeOf(error) !== "ELOCKED") throw error;
     throw new Failure(`another command is working on stack \`${stack}\``, "Wait for it to end.");
   }
 }

@@ -5,7 +5,8 @@ import { pipeline } from "node:stream/promises";
 import { VOLUME } from "../cloud/catalog";
 import type { Cloud } from "../cloud/kind";
 import { isPlainName, namesIn, unlessAbsent } from "../disk";
-import { invalid, missing, Refusal, systemCode } from "../errors";
+import { codeOf } from "../../thrown";
+import { invalid, missing, Refusal } from "../errors";
 import type { Call, Route } from "./server";
 
 const ROUTE = "/api/2.0/fs/files/**";
@@ -54,7 +55,7 @@ export function fileRoutes({ folder, store }: Cloud): Route[] {
       mkdirSync(dirname(file), { recursive: true });
       renameSync(draft, file);
     } catch (error) {
-      if (!["EISDIR", "ENOTDIR", "EEXIST"].includes(systemCode(error) ?? "")) throw error;
+      if (!["EISDIR", "ENOTDIR", "EEXIST"].includes(codeOf(error) ?? "")) throw error;
       throw invalid(`Cannot write /${path}: a file and a folder would share a name.`);
     } finally {
       rmSync(draft, { force: true });
