@@ -180,6 +180,10 @@ export interface JobPlan {
   readonly slaSeconds: number;
   readonly notify: readonly string[];
   readonly tasks: readonly TaskPlan[];
+  /** What a run may set, with its default. */
+  readonly parameters?: Readonly<Record<string, string>>;
+  /** The pip requirements of its notebooks. */
+  readonly packages?: readonly string[];
   readonly permissions: readonly Permission[];
 }
 

@@ -1,142 +1,10 @@
 import { z } from "zod";
+import { model } from "./model-schema";
 import { retention } from "./retention";
-import { SNAKE_CASE, email, label, matching, object, oneOrMore, snakeName, text, timeZone } from "./schema-parts";
-
-const COLUMN_NAME = /^[A-Za-z][A-Za-z0-9_]{0,127}$/;
-const columnName = matching(
-  COLUMN_NAME,
-  "letters, digits and underscores, starting with a letter; `from` takes any name",
-);
-const columnNames = oneOrMore(matching(/^(?=.*\S)[^,]*$/s, "one column, or a list in brackets such as `[a, b]`"));
-const tableName = matching(
-  new RegExp(`^${SNAKE_CASE}\\.[a-z0-9]+(_[a-z0-9]+)*$`),
-  "`<source>.<table>` in lower-case snake case",
-);
-const modelName = matching(/^(silver|gold)\.\w+$/, "`silver.<name>` or `gold.<name>`, such as `gold.tb_sales`");
-const formerNames = (name: z.ZodString): z.ZodOptional<z.ZodType<string[]>> =>
-  oneOrMore(name).optional().describe("Its earlier names, oldest first. It is renamed in place, and keeps its data.");
-const description = text.optional().describe("Shown in Unity Catalog and read by Genie.");
-const schedule = text.describe(
-  "`manual`, `hourly`, `daily 06:00`, `every 5 minutes`, `on arrival`, `after <product>`, five-field cron or Quartz.",
-);
-const conditions = (fate: string): z.ZodOptional<z.ZodRecord<z.ZodString, z.ZodString>> =>
-  z.record(snakeName, text).optional().describe(`Named SQL conditions that good rows meet. ${fate}`);
-
-const reading = {
-  files: z.enum(["csv", "json", "parquet", "xlsx"]).optional().describe("The format of the files that land."),
-  dates: oneOrMore(text).optional().describe("Patterns of dates that are not ISO, such as `dd/MM/yyyy`."),
-  decimal: z.enum([".", ","]).optional().describe("The decimal mark."),
-  timezone: timeZone.optional().describe("The zone of times that carry none. By default the stack's."),
-  separator: matching(/^[^"\r\n]$/, 'one character, such as ";" or "\\t"')
-    .optional()
-    .describe("The CSV separator. By default each file's own."),
-  encoding: z
-    .enum(["utf-8", "utf-16", "latin-1", "windows-1252"])
-    .optional()
-    .describe("The text encoding. By default each file's own."),
-  nulls: oneOrMore(z.string()).optional().describe("Values that mean null, such as `N/A`."),
-  header: z.array(z.string()).min(1).optional().describe("The field names, in order, of CSV files that have none."),
-  headerRow: z.int().min(1).optional().describe("The header's row, from 1. By default the one that fits best."),
-  records: text.optional().describe("The dotted path of the rows in a JSON file."),
-};
-
-// Unity Catalog is not known to take a dot in a bucket's name, and IAM reads `*`, `?` and `$` as patterns.
-const BUCKET = "[a-z0-9][a-z0-9-]{1,61}[a-z0-9]";
-const FOLDER = "(?!\\.\\.?(/|$))[\\w.=+@-]+";
-
-const source = object(
-  {
-    ...reading,
-    bucket: matching(new RegExp(`^${BUCKET}$`), "a bucket's name alone, in lower-case letters, digits and hyphens")
-      .optional()
-      .describe("An existing bucket that holds the files. It is only read."),
-    path: matching(
-      new RegExp(`^(/|(s3://${BUCKET}|/?${FOLDER})(/${FOLDER})*/?)$`),
-      "a folder such as `exports/web`, or `s3://<bucket>/exports/web`, in letters, digits and `_ . = + @ -`",
-    )
-      .optional()
-      .describe("The folder in `bucket`, by default the source's name. Without `bucket`, an existing `s3://` address."),
-  },
-  ["sheet", "find", "writers", "schema", "delta", "mysql", "http", "websocket", "notebook"],
-);
-
-const COLUMN_NOTES = ["pii", "anonymised", "identifies", "references", "synonyms"];
-
-const column = object(
-  {
-    type: text.describe("A SQL type, then `required` if the column may not be null."),
-    description,
-    from: oneOrMore(text).optional().describe("Other names of the source field. A dotted name reaches into JSON."),
-    renamedFrom: formerNames(columnName),
-    format: text.optional().describe("A date or time pattern, `epoch-seconds` or `epoch-millis`."),
-    clean: text.optional().describe("A SQL expression that replaces the value in silver."),
-    default: text.optional().describe("The value that replaces a null in silver."),
-    as: text.optional().describe("A SQL expression over earlier columns. The column then exists in silver only."),
-  },
-  [...COLUMN_NOTES, "fromPath"],
-);
-
-// Taken only so that the standard's own rule can refuse it, which says more than "unknown key".
-const partitions = columnNames.optional().describe("Refused by the standard. Use `clusterBy`.");
-const partitioning = { partitionBy: partitions, partitionedBy: partitions };
-
-const table = object(
-  {
-    ...reading,
-    ...partitioning,
-    description,
-    renamedFrom: formerNames(tableName),
-    schedule: schedule.optional(),
-    columns: z.record(columnName, z.union([text, column])).describe("The business columns, in order."),
-    key: columnNames.optional().describe("Silver holds one row for each value of these columns."),
-    latestBy: columnNames.optional().describe("Of the rows with one key, the greatest by these columns is kept."),
-    duplicates: z.enum(["keep"]).optional().describe("Keeps identical rows of a table that has no key."),
-    clusterBy: z
-      .union([
-        columnNames,
-        object({
-          bronze: columnNames.optional().describe("Bronze's clustering columns."),
-          silver: columnNames.optional().describe("Silver's clustering columns."),
-        }),
-      ])
-      .optional()
-      .describe("One to four columns that queries filter on, for both layers or for each."),
-    expect: conditions("A row that fails goes to quarantine."),
-    expectOrWarn: conditions("A row that fails is kept and counted."),
-    expectOrFail: conditions("A row that fails stops the run."),
-  },
-  ["sheet", "path", "where", "extract", "deleteWhen", "load", "history"],
-);
-
-const reads = oneOrMore(text)
-  .optional()
-  .describe("For valid SQL that Medallion can't read: the tables that it reads. A model then lists all its `columns`.");
-
-const modelColumn = object(
-  {
-    type: text.optional().describe("The SQL type, where it can't be inferred."),
-    description,
-    renamedFrom: formerNames(columnName),
-  },
-  COLUMN_NOTES,
-);
-
-const model = object(
-  {
-    ...partitioning,
-    description,
-    renamedFrom: formerNames(modelName),
-    sql: text.optional().describe("One SELECT. `silver.tb_x` is this product's table, `other.silver.tb_x` another's."),
-    file: text.optional().describe("A `.sql` file with the query, relative to this file."),
-    clusterBy: columnNames.optional().describe("One to four columns that queries filter on."),
-    columns: z
-      .record(columnName, z.union([text, modelColumn]))
-      .optional()
-      .describe("Descriptions, and types that can't be inferred."),
-    reads,
-  },
-  ["notebook", "key", "since", "export", "share"],
-);
+import { email, label, matching, object, oneOrMore, snakeName, text } from "./schema-parts";
+import { description, modelName, reads, schedule, tableName } from "./shared-keys";
+import { source } from "./source-schema";
+import { table } from "./table-schema";
 
 const query = object({
   question: text.optional().describe("The question that the query answers, as a person would ask it."),
@@ -247,9 +115,5 @@ export const productSchema = object(
 );
 
 export type ProductSpec = z.output<typeof productSchema>;
-export type SourceSpec = z.output<typeof source>;
-export type TableSpec = z.output<typeof table>;
-export type ColumnSpec = z.output<typeof column>;
-export type ModelSpec = z.output<typeof model>;
 export type GenieSpec = z.output<typeof genie>;
 export type ChartSpec = z.output<typeof chart>;

@@ -16,6 +16,7 @@ export interface JobArgs {
 export function declareJob(args: JobArgs, opts: pulumi.CustomResourceOptions): databricks.Job {
   const { plan, principal, environmentVersion, others } = args;
   const runsNotebooks = plan.tasks.some((task) => "notebook" in task);
+  const spec = { environmentVersion, dependencies: plan.packages && [...plan.packages] };
   const notify = [...plan.notify];
   const job = new databricks.Job(
     plan.resource,
@@ -30,7 +31,8 @@ export function declareJob(args: JobArgs, opts: pulumi.CustomResourceOptions): d
       health: { rules: [{ metric: "RUN_DURATION_SECONDS", op: "GREATER_THAN", value: plan.slaSeconds }] },
       emailNotifications:
         notify.length > 0 ? { onFailures: notify, onDurationWarningThresholdExceededs: notify } : undefined,
-      environments: runsNotebooks ? [{ environmentKey: ENVIRONMENT_KEY, spec: { environmentVersion } }] : undefined,
+      environments: runsNotebooks ? [{ environmentKey: ENVIRONMENT_KEY, spec }] : undefined,
+      parameters: plan.parameters && Object.entries(plan.parameters).map(([name, value]) => ({ name, default: value })),
       tasks: plan.tasks.map((task) => taskInputs(task, others)),
       ...triggerInputs(plan),
     },

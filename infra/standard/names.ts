@@ -34,6 +34,10 @@ export function loadedTableName(source: string, table: string): string {
   return `tb_${source}_${table}`;
 }
 
+export function historyName(table: string): string {
+  return `${table}_history`;
+}
+
 export function jobName(from: string, to: string, name: string): string {
   return `etl_${from}_${to}_${name}`;
 }

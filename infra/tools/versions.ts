@@ -10,8 +10,10 @@ export const SPARK = "4.2.0";
 export const DELTA = { group: "io.delta", artifact: "delta-spark_4.2_2.13", version: "4.4.1" };
 /** Delta's other dependencies are in Spark already. */
 export const DELTA_JAR_GROUPS = ["io.delta", "io.unitycatalog"];
+/** What steps ask serverless for. The local workspace installs no job's packages, so it has these from the start. */
+const STEP_PACKAGES = ["openpyxl==3.1.5", "defusedxml==0.7.1"];
 /** Spark warns at every start under pandas 3. */
-export const SPARK_PACKAGES = [`pyspark[connect,pipelines]==${SPARK}`, "pandas<3"];
+export const SPARK_PACKAGES = [`pyspark[connect,pipelines]==${SPARK}`, "pandas<3", ...STEP_PACKAGES];
 
 /** The minor versions of Python 3 that work, oldest first. */
 export const PYTHON_MINORS = [10, 11, 12, 13];

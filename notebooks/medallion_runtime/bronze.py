@@ -7,19 +7,21 @@ from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 
 from . import delta
+from .arrivals import find_deliveries
 from .control import Run, log_success, quarantine, quarantined_in, rows_of
 from .errors import StepError, counted, listed
 from .former_names import with_former_names
 from .ledger import Batch, Ledger, claim, read_ledger
-from .listing import delivery_at, list_deliveries
+from .listing import delivery_at
 from .plan import BronzeStep
 from .quote import is_one_of
 from .readers import Intake
 from .stages import apply_stages, blame, keep
 
-_IS_RECORD = "_skipped IS NULL"
+_IS_RECORD = "_skipped IS NULL AND NOT _filtered"
 _MEASURES = {
-    "read": f"count_if({_IS_RECORD})",
+    "read": "count_if(_skipped IS NULL)",
+    "filtered": "count_if(_skipped IS NULL AND _filtered)",
     "good": f"count_if({_IS_RECORD} AND NOT _rejected)",
     "files_with_rejects": f"collect_set(if({_IS_RECORD} AND _rejected, _file, NULL))",
     "skipped": "collect_list(if(_skipped IS NULL, NULL, struct(_file, _skipped)))",
@@ -35,7 +37,7 @@ def load_bronze(spark: SparkSession, step: BronzeStep) -> Iterator[Run]:
         ledger = read_ledger(spark, step, table)
         batch = ledger.open_batch
         if batch is None:
-            new = sorted(set(list_deliveries(step["folder"])) - ledger.settled)
+            new = sorted(set(find_deliveries(spark, step, table.id)) - ledger.settled)
             if not new:
                 return
             batch = claim(spark, step, table, ledger, new)
@@ -66,7 +68,7 @@ class _Load:
             )
 
         found = self._write_good_rows(intake)
-        run.read, run.inserted = found["read"], found["good"]
+        run.read, run.inserted, run.filtered = found["read"], found["good"], found["filtered"]
         if found["files_with_rejects"] or intake.refused or self.batch.resumed:
             run.quarantined = self._write_rejects(intake, found["files_with_rejects"]) - len(intake.refused)
         if self.gone:

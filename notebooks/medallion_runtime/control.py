@@ -12,7 +12,8 @@ from .errors import StepError
 from .plan import CommonStep, digest
 from .quote import quote_text
 
-_COUNTS = ("read", "inserted", "updated", "deleted", "superseded", "filtered", "quarantined", "suppressed", "removed")
+_PARTS = ("inserted", "updated", "deleted", "superseded", "filtered", "quarantined")
+_COUNTS = ("read", *_PARTS, "suppressed", "removed")
 _LISTS = ("files_refused", "undeclared_fields", "warnings", "notes")
 
 
@@ -31,8 +32,11 @@ class Run:
     read: int = 0
     inserted: int = 0
     updated: int = 0
+    deleted: int = 0
     superseded: int = 0
+    filtered: int = 0
     quarantined: int = 0
+    removed: int = 0
     failures: dict[str, int] = field(default_factory=dict)
     files_refused: list[str] = field(default_factory=list)
     undeclared_fields: list[str] = field(default_factory=list)
@@ -40,10 +44,11 @@ class Run:
     notes: list[str] = field(default_factory=list)
 
     def reconcile(self) -> None:
-        if self.superseded < 0 or self.read != self.inserted + self.updated + self.superseded + self.quarantined:
+        counts = {name: getattr(self, name) for name in _PARTS}
+        if min(counts.values()) < 0 or self.read != sum(counts.values()):
+            parts = ", ".join(f"{count} {name}" for name, count in counts.items())
             raise StepError(
-                f"the counts do not reconcile: {self.read} read, {self.inserted} inserted, {self.updated} updated, "
-                f"{self.superseded} superseded and {self.quarantined} quarantined. Run again: a file may have changed "
+                f"the counts do not reconcile: {self.read} read, but {parts}. Run again: a file may have changed "
                 "while it was read, or a rule may give a different answer each time."
             )
 

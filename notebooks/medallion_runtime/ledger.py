@@ -39,7 +39,8 @@ def read_ledger(spark: SparkSession, step: BronzeStep, table: delta.Table) -> Le
                array_contains(r.files_refused, f.nm_file_origin) AS refused
         FROM {control["files"]} f
         LEFT JOIN {control["runs"]} r ON r.table_id = f.table_id AND r.batch = f.batch AND r.status = 'succeeded'
-        WHERE f.table_id = {quote_text(table.id)} OR f.table_name = {quote_text(step["table"])}
+        WHERE (f.table_id = {quote_text(table.id)} OR f.table_name = {quote_text(step["table"])})
+          AND f.batch IS NOT NULL
         """
     ).collect()
     claims = [(Delivery(row.path, row.size_bytes, row.modified), row) for row in everything if row.table_id == table.id]

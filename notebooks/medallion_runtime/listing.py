@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .plan import BronzeStep
+
 # What writers, file managers and version control leave beside data.
 _MARKER = re.compile(
     r"_SUCCESS|_(started|committed)_.*|_(common_)?metadata|\..*\.crc|\._.*|\.DS_Store|\.(git)?keep"
@@ -21,7 +23,11 @@ class Delivery:
     modified: int
 
 
-def list_deliveries(folder: str) -> Iterator[Delivery]:
+def list_deliveries(step: BronzeStep) -> Iterator[Delivery]:
+    return _files_under(step["folder"])
+
+
+def _files_under(folder: str) -> Iterator[Delivery]:
     try:
         with os.scandir(folder) as listing:
             entries = [entry for entry in listing if not _MARKER.fullmatch(entry.name)]
@@ -30,7 +36,7 @@ def list_deliveries(folder: str) -> Iterator[Delivery]:
     for entry in entries:
         path = f"{folder}/{entry.name}"
         if entry.is_dir():
-            yield from list_deliveries(path)
+            yield from _files_under(path)
         elif delivery := delivery_at(path):
             yield delivery
 

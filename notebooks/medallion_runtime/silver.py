@@ -1,6 +1,6 @@
 """Bronze to silver, one closed bronze batch at a time: count, quarantine, merge, log."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
@@ -12,20 +12,27 @@ from .plan import SilverStep
 from .quote import quote_text
 from .stages import apply_stages, blame, keep
 
+# A notebook's own change to bronze rows, ahead of the stages. Rows that it drops count as filtered.
+Prepare = Callable[[DataFrame], DataFrame]
+
 _REJECTED = "size(_reasons) > 0"
 
 
-def load_silver(spark: SparkSession, step: SilverStep) -> Iterator[Run]:
+def load_silver(spark: SparkSession, step: SilverStep, prepare: Prepare | None = None) -> Iterator[Run]:
     table_id = delta.describe(spark, step["target"]).id
     for batch, expected in _pending_batches(spark, step, table_id):
         run = Run(table_id, batch)
         bronze = spark.table(step["source"]).where(_in_batch(batch))
+        bronze = prepare(bronze) if prepare else bronze
         try:
             _load(step, apply_stages(bronze, step["stages"]), run, table_id, batch)
         except PySparkException:
             blame(bronze, step["stages"])
             raise
-        if run.read != expected:
+        if prepare:
+            run.filtered = max(expected - run.read, 0)
+            run.read += run.filtered
+        elif run.read != expected:
             run.warnings.append(f"Bronze holds {run.read} of the {expected} rows that batch {batch} loaded.")
         log_success(spark, step, run)
         yield run

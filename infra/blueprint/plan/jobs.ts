@@ -4,7 +4,7 @@ import { idText } from "../resolve/resolved";
 import { entryNotebook } from "../steps";
 import { landingFolder } from "./catalog";
 import { formerNamesOf, oneLevelEach, resourceOf, sortedBy, type PlanContext } from "./context";
-import type { FlowStep } from "./flow";
+import type { FlowStep } from "./flow-step";
 import { rawUrl } from "./storage";
 import { planTrigger } from "./triggers";
 
@@ -14,6 +14,9 @@ export function mainJobName(product: string): string {
 
 /** The version of the file of steps, which the runtime checks. */
 export const STEPS_FORMAT = 1;
+
+/** A run that sets it replays the table before it loads what is new. */
+export const REPLAY_PARAMETER = "replay";
 
 export function stepsPath({ runtime, product }: PlanContext): string {
   return `${runtime.folder}/products/${product.name}.json`;
@@ -42,6 +45,7 @@ export function planJobs(context: PlanContext, flow: readonly FlowStep[], tags: 
     name: step.name,
     description: step.description,
     tasks: [notebookTask(step, [], context)],
+    ...needsOf([step]),
     // The main job starts it as the product's principal.
     permissions: [...permissions, { principal: true, level: "CAN_MANAGE_RUN" } as const],
   }));
@@ -64,7 +68,7 @@ export function planJobs(context: PlanContext, flow: readonly FlowStep[], tags: 
         name,
         description,
         trigger,
-        tasks: chain(steps, context),
+        ...chain(steps, context),
       },
     ];
   });
@@ -83,7 +87,7 @@ export function planJobs(context: PlanContext, flow: readonly FlowStep[], tags: 
     name: mainJobName(product.name),
     description,
     trigger,
-    tasks: chain(flow, context),
+    ...chain(flow, context),
   };
   return [...stepJobs, ...sortedBy(tableJobs, ({ id }) => id), ...(flow.length > 0 ? [main] : [])];
 }
@@ -95,14 +99,23 @@ function landingOf(context: PlanContext): string | undefined {
   return second === undefined ? `/Volumes/${context.catalog}/raw/${first}` : rawUrl(context);
 }
 
-function chain(steps: readonly FlowStep[], context: PlanContext): TaskPlan[] {
+function chain(steps: readonly FlowStep[], context: PlanContext): Pick<JobPlan, "tasks" | "parameters" | "packages"> {
   const writers = new Map(steps.map(({ target, name }) => [target, name]));
-  return steps.map((step) => {
+  const isSingle = context.product.spec.jobs === "single";
+  const tasks = steps.map((step) => {
     const dependsOn = step.inputs.flatMap((input) => writers.get(idText(input)) ?? []).sort();
-    return context.product.spec.jobs === "single"
-      ? notebookTask(step, dependsOn, context)
-      : { key: step.name, dependsOn, job: step.target };
+    return isSingle ? notebookTask(step, dependsOn, context) : { key: step.name, dependsOn, job: step.target };
   });
+  return { tasks, ...(isSingle && needsOf(steps)) };
+}
+
+/** What a job must have to run these steps' notebooks itself. */
+function needsOf(steps: readonly FlowStep[]): Pick<JobPlan, "parameters" | "packages"> {
+  const packages = [...new Set(steps.flatMap(({ step }) => step.packages ?? []))].sort();
+  return {
+    ...(steps.some(({ step }) => step.kind === "bronze") && { parameters: { [REPLAY_PARAMETER]: "" } }),
+    ...(packages.length > 0 && { packages }),
+  };
 }
 
 function notebookTask({ name, step }: FlowStep, dependsOn: readonly string[], context: PlanContext): TaskPlan {

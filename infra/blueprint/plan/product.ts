@@ -9,7 +9,8 @@ import { planDroppedTables, planHoldings, windDown } from "./holdings";
 import { planJobs, stepsPath } from "./jobs";
 import { judgePlan } from "./self-check";
 import { planStorage, rawUrl } from "./storage";
-import { planTables, planViews } from "./tables";
+import { planViews } from "./model-tables";
+import { planTables } from "./tables";
 import { planTags } from "./tags";
 
 export function planProduct(context: PlanContext): ProductPlan {

@@ -1,9 +1,9 @@
 import type { Location, ModelSpec, Product, Sql } from "../../config";
-import { loadedTableName } from "../../standard";
+import { historyName, loadedTableName } from "../../standard";
 import { closest, suggest } from "../../suggest";
 import type { Review } from "../review";
 import { CONTROL_TABLES } from "../steps";
-import { bronzeColumns, modelColumns, silverColumns } from "./layer-columns";
+import { bronzeColumns, historyColumns, modelColumns, silverColumns } from "./layer-columns";
 import { resolveModelColumns } from "./model-columns";
 import { resolveSql, tableIdOf, type FindTable, type Relation } from "./reads";
 import { idText, type ResolvedModel, type ResolvedTable, type TableId, type TypedColumn } from "./resolved";
@@ -43,6 +43,8 @@ export class Directory {
   addTable(product: string, table: ResolvedTable): void {
     this.fixed.set(idText({ product, schema: "bronze", name: table.name }), bronzeColumns(table));
     this.fixed.set(idText({ product, schema: "silver", name: table.name }), silverColumns(table));
+    if (!table.spec.history) return;
+    this.fixed.set(idText({ product, schema: "silver", name: historyName(table.name) }), historyColumns(table));
   }
 
   addModel(product: Product, name: string, spec: ModelSpec): void {

@@ -7,6 +7,14 @@ import type { ResolvedModel, ResolvedTable } from "./resolved";
 /** All the columns of a stored table, in order. A type is absent only after a fault that has been reported. */
 export type LayerColumn = Omit<ColumnShape, "type"> & { readonly type: string | undefined };
 
+const POSITION = { name: RECORD_NUMBER, type: "bigint", nullable: true, comment: "Orders the records of one file." };
+
+export const PERIOD_COLUMNS: readonly LayerColumn[] = [
+  { name: "dt_valid_from", type: "timestamp", nullable: false, comment: "When this version began to hold." },
+  { name: "dt_valid_to", type: "timestamp", nullable: true, comment: "When it ceased to; null while it holds." },
+  { name: "fl_current", type: "boolean", nullable: false, comment: "Whether this is the row that silver has." },
+];
+
 export function bronzeColumns({ columns, key }: ResolvedTable): LayerColumn[] {
   const business = columns
     .filter((column) => !column.as)
@@ -17,8 +25,7 @@ export function bronzeColumns({ columns, key }: ResolvedTable): LayerColumn[] {
       comment: description,
       ...formerly(renamedFrom),
     }));
-  const position = { name: RECORD_NUMBER, type: "bigint", nullable: true, comment: "Orders the records of one file." };
-  return [...business, ...(key.length > 0 ? [position] : []), ...controlColumns("bronze")];
+  return [...business, ...(key.length > 0 ? [POSITION] : []), ...controlColumns("bronze")];
 }
 
 export function silverColumns({ columns, key }: ResolvedTable): LayerColumn[] {
@@ -31,6 +38,14 @@ export function silverColumns({ columns, key }: ResolvedTable): LayerColumn[] {
     default: value === undefined || type === undefined ? undefined : defaultSql(String(value), type),
   }));
   return [...business, ...controlColumns("silver")];
+}
+
+export function historyColumns(table: ResolvedTable): LayerColumn[] {
+  // A version is what it was, so a later `required` or `default` does not reach it.
+  const business = silverColumns(table)
+    .slice(0, table.columns.length)
+    .map((column) => ({ ...column, nullable: !table.key.includes(column.name), default: undefined }));
+  return [...business, ...PERIOD_COLUMNS, POSITION, ...controlColumns("silver")];
 }
 
 export function modelColumns({ columns, layer, isView, spec }: ResolvedModel): LayerColumn[] | undefined {

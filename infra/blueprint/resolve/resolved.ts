@@ -2,7 +2,7 @@
 import type { ModelSpec, Place, Product, Sql, TableSpec } from "../../config";
 import type { Query } from "../../sql";
 import type { ControlField, Layer } from "../../standard";
-import type { Expectation, LoadedColumn, ReadingOptions } from "../steps";
+import type { Expectation, LoadedColumn, LoadedTable, ReadingOptions } from "../steps";
 
 export interface TableId {
   readonly product: string;
@@ -40,6 +40,8 @@ export interface ResolvedTable {
   readonly key: readonly string[];
   readonly latestBy: readonly string[];
   readonly expectations: readonly Expectation[];
+  readonly deleteWhen?: LoadedTable["deleteWhen"];
+  readonly snapshot?: LoadedTable["snapshot"];
 }
 
 export interface ResolvedSql {

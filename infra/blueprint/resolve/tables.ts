@@ -1,22 +1,14 @@
-import type { Place, Product, SourceSpec, TableSpec } from "../../config";
+import type { Product, TableSpec } from "../../config";
 import { loadedTableName, plainName } from "../../standard";
-import { suggest } from "../../suggest";
 import type { Review } from "../review";
-import { datePatternFault, type Expectation } from "../steps";
-import { PATTERN_FIX, resolveColumns } from "./columns";
+import type { Expectation } from "../steps";
+import { resolveColumns } from "./columns";
 import { readExpression } from "./expressions";
+import { readingOptions } from "./reading";
 import type { ResolvedTable, TypedColumn } from "./resolved";
 
 const ACTIONS = { expectOrFail: "fail", expect: "quarantine", expectOrWarn: "warn" } as const;
 const LISTS = ["expectOrFail", "expect", "expectOrWarn"] as const;
-
-const FORMATS_OF = {
-  separator: ["csv"],
-  header: ["csv"],
-  headerRow: ["csv"],
-  records: ["json"],
-  encoding: ["csv", "json"],
-} as const;
 
 export function resolveTable(product: Product, declared: string, spec: TableSpec, review: Review): ResolvedTable {
   const place = product.place.at("tables", declared);
@@ -37,7 +29,7 @@ export function resolveTable(product: Product, declared: string, spec: TableSpec
     return { name, action: ACTIONS[list], ...condition };
   });
 
-  const reading = readingOptions(product, source, spec, place, review);
+  const reading = readingOptions(product, source, spec, columns, place, review);
   return {
     declared,
     source,
@@ -58,68 +50,4 @@ export function asDeclared(names: readonly string[] | undefined, columns: readon
   return (names ?? []).map(
     (name) => columns.find((column) => plainName(column.name) === plainName(name))?.name ?? name,
   );
-}
-
-function readingOptions(
-  product: Product,
-  sourceName: string,
-  table: TableSpec,
-  place: Place,
-  review: Review,
-): ResolvedTable["reading"] {
-  const { sources } = product.spec;
-  const source = Object.hasOwn(sources, sourceName) ? sources[sourceName] : undefined;
-  const option = <Key extends keyof SourceSpec>(key: Key): SourceSpec[Key] =>
-    (table as SourceSpec)[key] ?? source?.[key];
-  const placeOf = (key: keyof SourceSpec & keyof TableSpec): Place =>
-    table[key] === undefined ? product.place.at("sources", sourceName, key) : place.at(key);
-
-  const files = option("files");
-  if (!source && !product.isDropped("sources", sourceName)) {
-    const fix = suggest(sourceName, Object.keys(sources), "sources");
-    review.error(
-      { ...place.key, length: sourceName.length },
-      "unknown-source",
-      `unknown source \`${sourceName}\``,
-      fix,
-    );
-  } else if (source && files === undefined) {
-    const fix = "Add `files: csv`, `files: json` or `files: parquet`.";
-    review.error(placeOf("files").key, "missing-key", `source \`${sourceName}\` does not say what lands in it`, fix);
-  } else if (files === "xlsx") {
-    review.error(placeOf("files").value, "not-supported", "this version of Medallion does not read xlsx", "Land CSV.");
-  }
-  for (const [index, pattern] of option("dates")?.entries() ?? []) {
-    const fault = datePatternFault(pattern);
-    if (fault)
-      review.error(
-        placeOf("dates").item(index).value,
-        "invalid-value",
-        `the pattern \`${pattern}\` ${fault}`,
-        PATTERN_FIX,
-      );
-  }
-  for (const key of ["separator", "header", "headerRow", "records", "encoding"] as const) {
-    // A source's option is for its own format, which one of its tables may override.
-    const isMeant = table[key] !== undefined || (source?.[key] !== undefined && table.files === undefined);
-    if (!isMeant || files === undefined || FORMATS_OF[key].some((format) => format === files)) continue;
-    review.error(
-      placeOf(key).key,
-      "invalid-value",
-      `\`${key}\` has no effect on ${files} files`,
-      "Remove it, or correct `files`.",
-    );
-  }
-  return {
-    files: files === undefined || files === "xlsx" ? "csv" : files,
-    dates: option("dates"),
-    decimal: option("decimal"),
-    timezone: option("timezone"),
-    separator: option("separator"),
-    encoding: option("encoding"),
-    nulls: option("nulls"),
-    header: option("header"),
-    headerRow: option("headerRow"),
-    records: option("records"),
-  };
 }

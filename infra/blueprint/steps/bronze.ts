@@ -5,11 +5,37 @@
 import { quoteName, quoteText } from "../../sql/quote";
 import type { Conversion, Fault, Notation } from "./conversion";
 import { parseType } from "./data-type";
-import type { LoadedColumn, LoadedTable, StepContext } from "./inputs";
+import type { LoadedColumn, LoadedTable, ReadingOptions, StepContext } from "./inputs";
 import { isInteger, isNumber, mayGroupThousands } from "./numbers";
 import { cases, isOneOf, reasonList, trimmed, when, type Branch } from "./sql-text";
-import { commonStep, STRICT_SETTINGS, type Assignment, type BronzeStep } from "./step";
+import { commonStep, STRICT_SETTINGS, type Assignment, type CommonStep, type Stage } from "./step";
 import { fromText, isString, jsonText } from "./values";
+
+export interface SourceColumn {
+  readonly name: string;
+  readonly type: string;
+  /** The source fields that match it, its own name first. */
+  readonly names: readonly string[];
+  /** A file without it is refused. */
+  readonly needed: boolean;
+}
+
+export interface BronzeStep extends CommonStep {
+  readonly kind: "bronze";
+  readonly folder: string;
+  readonly find: LoadedTable["find"];
+  readonly reading: ReadingOptions;
+  readonly columns: readonly SourceColumn[];
+  /** Whether the table stores `nr_record`. */
+  readonly numbered: boolean;
+  readonly keepDuplicates: boolean;
+  /** `file` if each file is the whole table, `column` if a column tells the deliveries apart. */
+  readonly snapshot?: "file" | "column";
+  /** From a reader's fields to typed columns, `_filtered`, `_rejected` and `_reasons`. */
+  readonly stages: readonly Stage[];
+  /** The target's columns, but for `dt_ingestion`. */
+  readonly select: readonly string[];
+}
 
 interface ColumnReading {
   readonly text: Assignment;
@@ -33,19 +59,22 @@ export function bronzeStep(table: LoadedTable, context: StepContext): BronzeStep
     ...common,
     settings: { ...common.settings, ...STRICT_SETTINGS },
     folder: table.folder,
+    find: table.find,
     reading: table.reading,
     columns: columns.map((column) => ({
       name: column.name,
       type: column.type,
       names: [...new Set([column.name, ...column.from])],
-      needed: table.key.includes(column.name) || (column.required && !canBeFilled(column)),
+      needed: isNeeded(column, table),
     })),
     numbered,
     keepDuplicates: table.keepDuplicates,
+    ...(table.snapshot && { snapshot: table.snapshot.column === undefined ? "file" : "column" }),
     stages: [
       readings.map((reading) => reading.text),
       readings.map((reading) => reading.value),
       [
+        { name: "_filtered", sql: "false" },
         // Apart from the reasons, so that the pass that writes good rows need not work them out.
         {
           name: "_rejected",
@@ -64,8 +93,10 @@ export function bronzeStep(table: LoadedTable, context: StepContext): BronzeStep
   };
 }
 
-function canBeFilled(column: LoadedColumn): boolean {
-  return column.default !== undefined || column.clean !== undefined;
+/** A file of nothing but deletions has only keys. */
+function isNeeded(column: LoadedColumn, { key, deleteWhen, snapshot }: LoadedTable): boolean {
+  if (key.includes(column.name) || column.name === snapshot?.column) return true;
+  return column.required && column.default === undefined && column.clean === undefined && deleteWhen === undefined;
 }
 
 function readColumn(column: LoadedColumn, { reading, key }: LoadedTable, context: StepContext): ColumnReading {

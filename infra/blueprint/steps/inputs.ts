@@ -62,29 +62,18 @@ export interface LoadedTable {
   readonly sourceTable: string;
   /** Where its files land: `/Volumes/<catalog>/raw/<source>/<table>`. */
   readonly folder: string;
+  readonly find: "listing" | "autoloader";
   readonly bronze: TableName;
   readonly silver: TableName;
+  readonly history?: TableName;
   readonly reading: ReadingOptions;
   /** Business columns, in declared order. */
   readonly columns: readonly LoadedColumn[];
   readonly key: readonly string[];
   readonly latestBy: readonly string[];
   readonly keepDuplicates: boolean;
+  readonly deleteWhen?: Expression;
+  /** Without a column, each file is a snapshot. */
+  readonly snapshot?: { readonly column?: string };
   readonly expectations: readonly Expectation[];
-}
-
-export interface BuiltModel {
-  readonly table: TableName;
-  readonly layer: "silver" | "gold";
-  /** One query with three-part names. It may end in a comment, but not in a semicolon. */
-  readonly sql: string;
-  /** Business columns. Silver may also select `dt_ingestion` and `nm_file_origin`, which `keeps` then lists. */
-  readonly columns: readonly { readonly name: string; readonly type: string }[];
-  readonly keeps: readonly ("dt_ingestion" | "nm_file_origin")[];
-  /** The tables that it reads, with views replaced by the tables under them. */
-  readonly inputs: readonly TableName[];
-  /** The SQL of the views on the way, since editing one changes the result. */
-  readonly views: readonly string[];
-  /** False if the result depends on more than its inputs' rows, as with `current_date()`. */
-  readonly deterministic: boolean;
 }

@@ -1,8 +1,37 @@
 /** A SQL model: the user's query, and the control fields that follow its columns. */
 import { quoteTable, quoteText } from "../../sql/quote";
 import { CONTROL_FIELDS } from "../../standard";
-import type { BuiltModel, StepContext } from "./inputs";
-import { commonStep, type ModelStep, type Stage } from "./step";
+import type { StepContext, TableName } from "./inputs";
+import { commonStep, type CommonStep, type Stage } from "./step";
+
+export interface BuiltModel {
+  readonly table: TableName;
+  readonly layer: "silver" | "gold";
+  /** One query with three-part names. It may end in a comment, but not in a semicolon. */
+  readonly sql: string;
+  /** Business columns. Silver may also select `dt_ingestion` and `nm_file_origin`, which `keeps` then lists. */
+  readonly columns: readonly { readonly name: string; readonly type: string }[];
+  readonly keeps: readonly ("dt_ingestion" | "nm_file_origin")[];
+  /** The tables that it reads, with views replaced by the tables under them. */
+  readonly inputs: readonly TableName[];
+  /** The SQL of the views on the way, since editing one changes the result. */
+  readonly views: readonly string[];
+  /** False if the result depends on more than its inputs' rows, as with `current_date()`. */
+  readonly deterministic: boolean;
+}
+
+export interface ModelStep extends CommonStep {
+  readonly kind: "model";
+  readonly sql: string;
+  /** What the query must return. */
+  readonly columns: readonly string[];
+  /** What it may also return, as `*` does: its inputs' control fields, which give way to the model's own. */
+  readonly ignored: readonly string[];
+  readonly controlFields: Stage;
+  readonly inputs: readonly string[];
+  readonly views: readonly string[];
+  readonly deterministic: boolean;
+}
 
 export function modelStep(model: BuiltModel, context: StepContext): ModelStep {
   return {

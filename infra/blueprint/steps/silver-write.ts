@@ -4,7 +4,7 @@ import { LAYER_CONTROL_FIELDS } from "../../standard";
 import { parseType, type DataType } from "./data-type";
 import type { LoadedColumn, LoadedTable } from "./inputs";
 import { when } from "./sql-text";
-import type { SilverStep } from "./step";
+import type { SilverStep } from "./silver";
 
 export function silverWrite(table: LoadedTable, view: string): SilverStep["write"] {
   const business = table.columns.map(({ name }) => quoteName(name));

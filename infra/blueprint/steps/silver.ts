@@ -1,11 +1,22 @@
 /** Bronze to silver: trim, `clean`, `default`, then each `as`, testing every rule as soon as its columns exist. */
 import { quoteName, quoteTable, quoteText } from "../../sql/quote";
 import { parseType, typeSql } from "./data-type";
-import type { Expression, LoadedColumn, LoadedTable, StepContext } from "./inputs";
+import type { Expectation, Expression, LoadedColumn, LoadedTable, StepContext } from "./inputs";
 import { silverWrite } from "./silver-write";
 import { cases, enclosed, reasonList, trimmed, when, type Branch } from "./sql-text";
-import { commonStep, type Assignment, type SilverStep, type Stage } from "./step";
+import { commonStep, type Assignment, type CommonStep, type Stage } from "./step";
 import { fromText, isString } from "./values";
+
+export interface SilverStep extends CommonStep {
+  readonly kind: "silver";
+  readonly source: string;
+  /** From bronze rows to silver's columns, `_original`, `_reasons` and each expectation's flag. */
+  readonly stages: readonly Stage[];
+  readonly expectations: readonly (Pick<Expectation, "name" | "action"> & { readonly flag: string })[];
+  /** The temporary view through which `write` reads the accepted rows. */
+  readonly view: string;
+  readonly write: { readonly merge: string } | { readonly append: string };
+}
 
 /** SQL promises no order of filters, so each expression is itself kept from rows that are already rejected. */
 const STILL_GOOD = "size(_reasons) = 0";

@@ -89,7 +89,7 @@ class Lake:
         name, step = self.steps[table]
         for needed in ("control.files", "control.runs", "control.quarantine", table):
             self.create(needed)
-        parameters = {"runtime": RUNTIME, "plan": PLAN, "step": name}
+        parameters = {"runtime": RUNTIME, "plan": PLAN, "step": name, "replay": ""}
         return json.loads(self._run_notebook(f"{RUNTIME}/{_NOTEBOOKS[step['kind']]}.py", parameters))
 
     def load(self, table):
@@ -100,7 +100,7 @@ class Lake:
         _, step = self.steps[f"bronze.tb_src_{table}"]
         for key, value in step["settings"].items():
             self.spark.conf.set(key, value)
-        intake = Intake(self.spark, step, sorted(delivery.path for delivery in list_deliveries(step["folder"])))
+        intake = Intake(self.spark, step, sorted(delivery.path for delivery in list_deliveries(step)))
         columns = columns or [column["name"] for column in step["columns"]]
         about = ["_file", "_position", "_skipped", "_doubt", "_rejected", "_reasons", "_record"]
         records = apply_stages(intake.fields(numbered=True), step["stages"]).selectExpr(*about, *columns).collect()

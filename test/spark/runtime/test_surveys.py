@@ -106,7 +106,7 @@ def test_markers_are_not_deliveries(tmp_path):
     (tmp_path / "2024").mkdir()
     for name in ("_SUCCESS", ".DS_Store", "~$a.csv", "2024/.a.csv.crc", "2024/a.csv", "_b.csv"):
         (tmp_path / name).touch()
-    found = sorted(delivery.path for delivery in list_deliveries(str(tmp_path)))
+    found = sorted(delivery.path for delivery in list_deliveries({"folder": str(tmp_path)}))
     assert found == [f"{tmp_path}/2024/a.csv", f"{tmp_path}/_b.csv"]
 
 

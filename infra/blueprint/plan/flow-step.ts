@@ -1,0 +1,32 @@
+import { idText, type TableId } from "../resolve/resolved";
+import type { Step } from "../steps";
+import { formerNamesOf, resourceOf } from "./context";
+
+/** One step of a product, and its place among the others. */
+export interface FlowStep {
+  /** The table that it writes. */
+  readonly target: string;
+  readonly resource: string;
+  /** The name of its job, and of its task. */
+  readonly name: string;
+  readonly description: string;
+  readonly step: Step;
+  /** The tables that must be filled first. */
+  readonly inputs: readonly TableId[];
+}
+
+/** The control tables know a table by its first name, so that its progress outlives a rename. */
+export function writing(
+  id: TableId,
+  spec: Parameters<typeof formerNamesOf>[0],
+  step: Step,
+): Pick<FlowStep, "target" | "resource" | "step"> {
+  const resource = resourceOf(id, formerNamesOf(spec));
+  return { target: idText(id), resource, step: { ...step, table: resource.slice(id.product.length + 1) } };
+}
+
+export function isTyped<Column extends { type: string | undefined }>(
+  column: Column,
+): column is Column & { type: string } {
+  return column.type !== undefined;
+}

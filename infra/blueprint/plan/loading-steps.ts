@@ -1,0 +1,47 @@
+import { jobName } from "../../standard";
+import type { ResolvedTable } from "../resolve/resolved";
+import { bronzeStep, silverStep, type LoadedTable, type StepContext } from "../steps";
+import { landingFolder } from "./catalog";
+import { addressOf, sortedBy, type PlanContext } from "./context";
+import { isTyped, writing, type FlowStep } from "./flow-step";
+
+export function loadingSteps(
+  table: ResolvedTable,
+  { product, stack, catalog }: PlanContext,
+  context: StepContext,
+): FlowStep[] {
+  const bronze = { product: product.name, schema: "bronze", name: table.name };
+  const silver = { ...bronze, schema: "silver" };
+  // Lists whose order means nothing are sorted, so that reordering one in the file changes no step.
+  const loaded: LoadedTable = {
+    sourceTable: table.declared,
+    folder: landingFolder(catalog, table),
+    find: product.spec.sources[table.source]?.find ?? "listing",
+    bronze: addressOf(bronze, stack),
+    silver: addressOf(silver, stack),
+    reading: {
+      ...table.reading,
+      nulls: table.reading.nulls?.toSorted(),
+      timezone: table.reading.timezone ?? stack.timeZone,
+    },
+    columns: table.columns.filter(isTyped).map((column) => ({ ...column, from: column.from.toSorted() })),
+    key: table.key.toSorted(),
+    latestBy: table.latestBy,
+    keepDuplicates: table.spec.duplicates === "keep",
+    expectations: sortedBy(table.expectations, ({ name }) => name),
+  };
+  return [
+    {
+      ...writing(bronze, table.spec, bronzeStep(loaded, context)),
+      name: jobName("raw", "bronze", table.name),
+      description: `Loads new files of ${table.declared} into bronze.${table.name}.`,
+      inputs: [],
+    },
+    {
+      ...writing(silver, table.spec, silverStep(loaded, context)),
+      name: jobName("bronze", "silver", table.name),
+      description: `Cleans and checks new bronze rows into silver.${table.name}.`,
+      inputs: [bronze],
+    },
+  ];
+}

@@ -1,0 +1,58 @@
+import { createTableSql } from "../../sql/ddl";
+import type { TableDefinition, TablePlan } from "../plans";
+import type { LayerColumn } from "../resolve/layer-columns";
+import { idText, type ResolvedModel, type ResolvedTable, type TableId } from "../resolve/resolved";
+import { addressOf, lifecycleOf, resourceOf, type PlanContext } from "./context";
+
+const PROPERTIES = {
+  "delta.autoOptimize.autoCompact": "true",
+  "delta.autoOptimize.optimizeWrite": "true",
+  // On from the start, so that a column can later be renamed or dropped without a protocol upgrade.
+  "delta.columnMapping.mode": "name",
+};
+const WITH_DEFAULTS = { ...PROPERTIES, "delta.feature.allowColumnDefaults": "supported" };
+
+export type Draft = Omit<TableDefinition, "catalog" | "schema" | "name" | "owner" | "properties" | "columns"> &
+  Pick<TablePlan, "reads" | "lineage"> & { readonly columns: readonly LayerColumn[] };
+
+export function finish(id: TableId, draft: Draft, context: PlanContext): TablePlan {
+  const { stack } = context;
+  // A missing type has been reported, and a blueprint with errors is never deployed.
+  const columns = draft.columns.map((column) => ({ ...column, type: column.type ?? "void" }));
+  // The runtime reads these, so that old files still load once `renamedFrom` has left the product file.
+  const renames = (id.schema === "bronze" ? columns : []).flatMap(({ name, renamedFrom = [] }) =>
+    renamedFrom.map((former) => [`medallion.renamed.${former}`, name]),
+  );
+  const properties = {
+    ...(columns.some((column) => column.default) ? WITH_DEFAULTS : PROPERTIES),
+    ...Object.fromEntries(renames),
+  };
+  const table = {
+    ...addressOf(id, stack),
+    ...draft,
+    columns,
+    properties,
+    owner: stack.groups.deployers,
+    lifecycle: lifecycleOf(context),
+  };
+  return { id: idText(id), resource: resourceOf(id, draft.formerNames ?? []), ...table, ddl: createTableSql(table) };
+}
+
+export function judged(
+  table: TablePlan,
+  { columns }: Draft,
+  declaration: ResolvedTable | ResolvedModel,
+  { review }: PlanContext,
+): TablePlan {
+  const { spec, place } = declaration;
+  const partitionedBy = spec.partitionBy ?? spec.partitionedBy ?? [];
+  const { catalog, schema, name, clusterBy, properties, comment } = table;
+  const subject = { schema, name, comment, columns, clusterBy, properties, partitionedBy, format: "delta" };
+  const declared = "declared" in declaration ? declaration.declared : `${schema}.${name}`;
+  review.judge("table", { ...subject, generated: true }, place, [
+    declared,
+    table.resource,
+    `${catalog}.${schema}.${name}`,
+  ]);
+  return table;
+}

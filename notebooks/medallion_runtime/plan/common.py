@@ -1,0 +1,28 @@
+"""What every step has."""
+
+from typing import TypedDict
+
+
+class _Assignment(TypedDict):
+    name: str
+    sql: str
+
+
+class Assignment(_Assignment, total=False):
+    about: str
+
+
+Stage = list[Assignment]
+
+
+class ControlTables(TypedDict):
+    files: str
+    runs: str
+    quarantine: str
+
+
+class CommonStep(TypedDict):
+    table: str
+    target: str
+    control: ControlTables
+    settings: dict[str, str]
