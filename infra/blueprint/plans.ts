@@ -97,7 +97,18 @@ export interface CatalogPlan {
   readonly tags: Tags;
   readonly grants: readonly Grant[];
   readonly schemas: readonly { readonly name: string; readonly comment: string; readonly grants: readonly Grant[] }[];
+  /** One for each source, in `raw`. */
   readonly volumes: readonly VolumePlan[];
+  readonly managedVolumes: readonly ManagedVolumePlan[];
+}
+
+/** A volume that the jobs write, in the catalog's own storage. Its schema's grants reach it. */
+export interface ManagedVolumePlan {
+  readonly schema: string;
+  readonly name: string;
+  readonly comment: string;
+  /** The next run makes its files again, so it is not protected. */
+  readonly rebuildable: boolean;
 }
 
 export interface VolumePlan {

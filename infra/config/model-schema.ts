@@ -33,8 +33,13 @@ export const model = object(
       .optional()
       .describe("Descriptions, and types that can't be inferred."),
     reads,
+    export: z
+      .array(z.enum(["csv", "parquet", "xlsx"]))
+      .min(1)
+      .optional()
+      .describe("Formats in which each run writes the table to the volume `gold.exports`."),
   },
-  ["notebook", "key", "since", "export", "share"],
+  ["notebook", "key", "since", "share"],
 );
 
 export type ModelSpec = z.output<typeof model>;

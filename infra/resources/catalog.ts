@@ -80,6 +80,22 @@ export class ProductCatalog extends pulumi.ComponentResource {
         ),
       );
     }
+    for (const volume of plan.managedVolumes) {
+      this.ready.push(
+        new databricks.Volume(
+          `${name}.${volume.schema}.${volume.name}`,
+          {
+            catalogName,
+            schemaName: volume.schema,
+            name: volume.name,
+            comment: volume.comment,
+            owner,
+            volumeType: "MANAGED",
+          },
+          { parent: this, protect: protect && !volume.rebuildable, dependsOn: this.schemas.get(volume.schema) },
+        ),
+      );
+    }
     this.registerOutputs();
   }
 }

@@ -15,5 +15,6 @@ export * from "./spark-properties";
 export type * from "./subjects";
 export * from "./unstated";
 export * from "./targets";
+export * from "./volumes";
 export * from "./waivers";
 export * from "./manual";

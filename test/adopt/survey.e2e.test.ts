@@ -38,6 +38,24 @@ test.each<[string, Made[], RegExp]>([
     /as a managed volume/,
   ],
   [
+    "a stranger's volume of checkpoints",
+    [
+      CATALOG,
+      ["Schema", { catalogName: "shop_local", name: "control" }],
+      [
+        "Volume",
+        {
+          catalogName: "shop_local",
+          schemaName: "control",
+          name: "checkpoints",
+          volumeType: "MANAGED",
+          owner: "other@example.com",
+        },
+      ],
+    ],
+    /control.checkpoints exists and belongs to other@/,
+  ],
+  [
     "a credential of another role",
     [["StorageCredential", { name: "shop_local_storage", awsIamRole: { roleArn: "arn:old" } }]],
     /is for arn:old/,

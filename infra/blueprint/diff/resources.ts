@@ -37,6 +37,7 @@ export function resourcesOf(plan: ProductPlan, version: { blueprint: Blueprint; 
     ...catalog.volumes.flatMap((volume) =>
       volume.retired ? [] : named("source", volume.name, without(volume, "url")),
     ),
+    ...catalog.managedVolumes.map((volume) => named("volume", `${volume.schema}.${volume.name}`, {})),
     bucketResource("raw", storage.raw),
     bucketResource("managed", storage.managed),
     { ...named("role", storage.role.name, without(storage.role, "tags", "policy")), key: "" },

@@ -1,4 +1,4 @@
-import { STANDARD_SCHEMAS, type StandardSchema } from "../../standard";
+import { CHECKPOINTS_VOLUME, EXPORTS_VOLUME, STANDARD_SCHEMAS, type StandardSchema } from "../../standard";
 import type { CatalogPlan, Grant, StoragePlan } from "../plans";
 import type { PlanContext } from "./context";
 
@@ -16,12 +16,14 @@ export function planCatalog({ product, stack, catalog }: PlanContext, storage: S
   const writes = jobs("MODIFY", "SELECT", "USE_SCHEMA");
   // Reading is granted by schema: on the catalog it would reach raw and control too.
   const open = [users("SELECT", "USE_SCHEMA"), writes];
+  const writesFiles = jobs("MODIFY", "READ_VOLUME", "SELECT", "USE_SCHEMA", "WRITE_VOLUME");
+  const exports = product.models.some(({ spec }) => spec.export !== undefined);
   const grants: Record<StandardSchema, Grant[]> = {
     raw: [jobs("READ_VOLUME", "USE_SCHEMA")],
     bronze: open,
     silver: open,
-    gold: open,
-    control: [writes],
+    gold: exports ? [users("READ_VOLUME", "SELECT", "USE_SCHEMA"), writesFiles] : open,
+    control: [writesFiles],
   };
   const requested = [...new Set(product.spec.schemas)].filter((name) => !Object.hasOwn(grants, name));
   const scratch = jobs("CREATE_TABLE", "MODIFY", "SELECT", "USE_SCHEMA");
@@ -44,6 +46,12 @@ export function planCatalog({ product, stack, catalog }: PlanContext, storage: S
         retired: !Object.hasOwn(product.spec.sources, name),
         ...referred.get(name),
       })),
+    managedVolumes: [
+      { ...CHECKPOINTS_VOLUME, comment: "How far each stream has read.", rebuildable: false },
+      ...(exports
+        ? [{ ...EXPORTS_VOLUME, comment: "Gold tables as files, made again after each run.", rebuildable: true }]
+        : []),
+    ],
   };
 }
 

@@ -66,6 +66,12 @@ function judgeCatalog(plan: ProductPlan, { product }: PlanContext, judge: Judge)
     const names = [`${plan.name}.raw.${name}`, `${catalog}.raw.${name}`];
     judge("volume", { catalog, schema: "raw", name, url }, names, product.place.at("sources", name).key);
   }
+  for (const { schema, name } of plan.catalog.managedVolumes) {
+    judge("volume", { catalog, schema, name, url: undefined }, [
+      `${plan.name}.${schema}.${name}`,
+      `${catalog}.${schema}.${name}`,
+    ]);
+  }
 }
 
 /** A plan has no way to ask for a cluster, another identity or a second run. */

@@ -78,7 +78,8 @@ export class Survey {
     }
   }
 
-  private async catalog({ name, catalog, lifecycle }: ProductPlan): Promise<void> {
+  private async catalog(product: ProductPlan): Promise<void> {
+    const { name, catalog, lifecycle } = product;
     const live = await this.securable("catalogs", name, catalog.name);
     if (!live && !this.isStored(typeOf("Catalog"), name)) return;
     if (!this.isStored(typeOf("EntityTagAssignment"), `${name}.${STACK_TAG}`)) {
@@ -107,6 +108,7 @@ export class Survey {
     for (const schema of catalog.schemas) {
       await this.securable("schemas", `${name}.${schema.name}`, `${catalog.name}.${schema.name}`);
     }
+    await this.managedVolumes(product, live?.pointsAt !== catalog.storageRoot);
     for (const volume of catalog.volumes) {
       const [resource, fullName] = [`${name}.raw.${volume.name}`, `${catalog.name}.raw.${volume.name}`];
       const found = await this.securable("volumes", resource, fullName);
@@ -117,6 +119,29 @@ export class Survey {
       } else {
         const fix = "Keep landing its files there. The product's `retention` does not reach them.";
         this.remarks.push({ name: resource, level: "warning", message: `${message}, and stays there`, fix });
+      }
+    }
+  }
+
+  private async managedVolumes({ name, catalog }: ProductPlan, isForeign: boolean): Promise<void> {
+    for (const volume of catalog.managedVolumes) {
+      const own = `${volume.schema}.${volume.name}`;
+      const [resource, fullName] = [`${name}.${own}`, `${catalog.name}.${own}`];
+      const found = await this.securable("volumes", resource, fullName);
+      if (found?.pointsAt) {
+        this.refuse(
+          resource,
+          `volume ${fullName} exists over ${found.pointsAt}, and the jobs need a managed one`,
+          "Rename the volume.",
+        );
+      } else if (found && isForeign && volume.rebuildable) {
+        const message = `volume ${fullName} exists: all who read gold will read it, and it is deleted with the last \`export\``;
+        this.remarks.push({
+          name: resource,
+          level: "warning",
+          message,
+          fix: "Move its files elsewhere, or rename it.",
+        });
       }
     }
   }
