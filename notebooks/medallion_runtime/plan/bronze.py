@@ -13,9 +13,19 @@ class ReadingOptions(TypedDict, total=False):
     header: list[str]
     headerRow: int
     records: str
+    sheet: str
 
 
-class SourceColumn(TypedDict):
+class Selection(TypedDict):
+    files: str
+    folders: str
+
+
+class _ColumnOptions(TypedDict, total=False):
+    fromPath: str
+
+
+class SourceColumn(_ColumnOptions):
     name: str
     type: str
     names: list[str]
@@ -24,6 +34,8 @@ class SourceColumn(TypedDict):
 
 class _BronzeOptions(TypedDict, total=False):
     snapshot: Literal["file", "column"]
+    source: str
+    selection: Selection
 
 
 class BronzeStep(CommonStep, _BronzeOptions):
