@@ -1,5 +1,5 @@
 # Databricks notebook source
-# Loads the files that are new in a table's raw folder into bronze.
+# Loads the files that are new in a table's raw folder into bronze. `medallion replay` sets `replay`.
 
 import sys
 from typing import TYPE_CHECKING
@@ -12,4 +12,5 @@ sys.path.insert(0, dbutils.widgets.get("runtime"))
 
 from medallion_runtime.entry import run_step
 
-dbutils.notebook.exit(run_step(spark, dbutils.widgets.get("plan"), dbutils.widgets.get("step")))
+plan, step, replay = (dbutils.widgets.get(name) for name in ("plan", "step", "replay"))
+dbutils.notebook.exit(run_step(spark, plan, step, replay))

@@ -7,6 +7,7 @@ export const RUNTIME_RULES: Readonly<Record<string, string>> = {
   "counts-reconcile": "A run logs its counts in `control.runs`, and fails unless they account for every row read.",
   "gold-repeatable": "The same silver rows give the same gold rows, and no reader sees a half-built table.",
   "quarantine-rejects": "A record that can't be read or fails a rejecting check goes once to `control.quarantine`.",
+  "replay-safe": "A replay replaces the rows of its files, keeps their `dt_ingestion`, and ends as a clean load would.",
   "silver-cleaned": "Text is trimmed, and defaults replace nulls, before keys and checks are evaluated.",
   "timestamps-are-instants": "No layer shifts a timestamp. One without an offset is read in the source's zone.",
   "write-by-name": "Values are matched to columns by name, and CSV fields by each file's own header.",

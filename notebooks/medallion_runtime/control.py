@@ -1,4 +1,4 @@
-"""The run log and the quarantine."""
+"""The run log."""
 
 import json
 import time
@@ -10,7 +10,6 @@ from pyspark.sql import functions as F
 from . import delta
 from .errors import StepError
 from .plan import CommonStep, digest
-from .quote import quote_text
 
 _PARTS = ("inserted", "updated", "deleted", "superseded", "filtered", "quarantined")
 _COUNTS = ("read", *_PARTS, "suppressed", "removed")
@@ -42,6 +41,7 @@ class Run:
     undeclared_fields: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    replay: bool = False
 
     def reconcile(self) -> None:
         counts = {name: getattr(self, name) for name in _PARTS}
@@ -75,6 +75,7 @@ def _row(spark: SparkSession, step: CommonStep, run: Run, error: str | None) -> 
         *((name, "array<string>", getattr(run, name)) for name in _LISTS),
         ("error", "string", error),
         ("definition", "string", digest(step)),
+        ("replay", "boolean", run.replay),
     ]
     schema = ", ".join(f"{name} {kind}" for name, kind, _ in values)
     return rows_of(spark, [{name: value for name, _, value in values}], schema).selectExpr(
@@ -86,21 +87,3 @@ def rows_of(spark: SparkSession, rows: list[dict[str, object]], schema: str) -> 
     """Rows from the driver, as one partition and so one file."""
     parsed = F.from_json(F.lit(json.dumps(rows)), f"array<struct<{schema}>>", {"mode": "FAILFAST"})
     return spark.range(0, 1, 1, 1).select(F.inline(parsed))
-
-
-def quarantined_in(step: CommonStep, batch: int) -> str:
-    return f"table_name = {quote_text(step['table'])} AND batch = {batch}"
-
-
-def quarantine(
-    rejects: DataFrame, step: CommonStep, table_id: str, batch: int, *, sparing: str = "false", occupied: bool = False
-) -> int:
-    """Make `rejects` (nm_file_origin, nr_record, reasons, record) the batch's quarantine, and count them."""
-    rows = rejects.selectExpr(
-        "*",
-        f"{quote_text(step['table'])} AS table_name",
-        f"CAST({batch} AS bigint) AS batch",
-        "current_timestamp() AS dt_quarantine",
-    )
-    condition = f"{quarantined_in(step, batch)} AND NOT ({sparing})"
-    return delta.put(rows, step["control"]["quarantine"], f"{table_id}:quarantine", batch, condition, occupied=occupied)

@@ -10,29 +10,32 @@ from .bronze import load_bronze
 from .control import Run, now
 from .model import build_model
 from .plan import Step, read_step
+from .replay import read_replay
 from .silver import load_silver
 
 
-def run_step(spark: SparkSession, plan: str, name: str) -> str:
+def run_step(spark: SparkSession, plan: str, name: str, replay: str = "") -> str:
     """Run one step and return the notebook's exit value, or raise a StepError."""
     started = now()
     step = read_step(plan, name)
-    runs = attempt(spark, step, lambda: _runs(spark, step))
+    runs = attempt(spark, step, lambda: _runs(spark, step, replay))
     return json.dumps(
         {
             "table": step["table"],
             "read": sum(run.read for run in runs),
             "written": sum(run.inserted + run.updated for run in runs),
             "quarantined": sum(run.quarantined for run in runs),
+            "filtered": sum(run.filtered for run in runs),
+            "deleted": sum(run.deleted + run.removed for run in runs),
             "seconds": round((now() - started) / 1e6, 1),
             "warnings": _first([warning for run in runs for warning in run.warnings], 50),
         }
     )
 
 
-def _runs(spark: SparkSession, step: Step) -> Iterator[Run]:
+def _runs(spark: SparkSession, step: Step, replay: str) -> Iterator[Run]:
     if step["kind"] == "bronze":
-        return load_bronze(spark, step)
+        return load_bronze(spark, step, replay=read_replay(replay))
     if step["kind"] == "silver":
         return load_silver(spark, step)
     return build_model(spark, step)

@@ -1,4 +1,4 @@
-import type { StoreSubject } from "../../infra/standard";
+import { holdsOnlyCopies, type StoreSubject } from "../../infra/standard";
 import { CATALOG, has, lazily, SCHEMA, VOLUME, type Props, type ReadersByType, type Resource } from "./resource";
 import type { Member } from "./stack";
 
@@ -30,7 +30,10 @@ export const CATALOG_READERS: ReadersByType = {
         url: () => (props.volumeType === "EXTERNAL" ? props.storageLocation : undefined),
       }),
     // Deleting an external volume leaves its files.
-    store: (resource) => (resource.props.volumeType === "EXTERNAL" ? undefined : storeOf("volume", resource)),
+    store: (resource) => {
+      const { volumeType, schemaName: schema, name } = resource.props;
+      return volumeType === "EXTERNAL" || holdsOnlyCopies({ schema, name }) ? undefined : storeOf("volume", resource);
+    },
   },
 };
 

@@ -1,5 +1,15 @@
 import { retireCommand, type Refusal } from "./refusal";
 
+interface HeldTable {
+  /** The name that it was first declared under. */
+  readonly first: string;
+  readonly declaredAs: string;
+  /** The full name of its first table. */
+  readonly storedIn: string;
+  /** The declared table whose history it is. */
+  readonly historyOf?: string;
+}
+
 /** Where a product keeps data on one stack, and what it has given leave to destroy. */
 export interface Holdings {
   readonly product: string;
@@ -11,8 +21,7 @@ export interface Holdings {
   readonly sources: readonly string[];
   /** The address of each source that lies outside the product's bucket. */
   readonly references?: Readonly<Record<string, string>>;
-  /** `first` is the name that it was first declared under, and `storedIn` the full name of its first table. */
-  readonly tables: readonly { readonly first: string; readonly declaredAs: string; readonly storedIn: string }[];
+  readonly tables: readonly HeldTable[];
   readonly disposable: boolean;
   readonly retired: {
     readonly product: boolean;
@@ -88,8 +97,15 @@ export function refusedLosses(before: Holdings, after: Holdings | undefined): Lo
     refuse(source, message, "Put back its `bucket` and `path`, and declare another source for the new place.");
   }
   const staying = [...after.tables.map(({ first }) => first), ...after.retired.tables];
-  for (const { first, declaredAs, storedIn } of before.tables) {
-    if (staying.includes(first) || goneSources.some((source) => first.startsWith(`${source}.`))) continue;
+  const gone = before.tables.filter(({ first }) => !staying.includes(first));
+  for (const { first, declaredAs, storedIn, historyOf } of gone) {
+    if (goneSources.some((source) => first.startsWith(`${source}.`))) continue;
+    if (historyOf !== undefined) {
+      if (gone.some((table) => table.declaredAs === historyOf)) continue;
+      const fix = `Put back \`history: true\`. To be rid of it, run ${retireCommand(product, declaredAs)}.`;
+      refuse(declaredAs, `the history of \`${historyOf}\` of \`${product}\` would be dropped`, fix, storedIn);
+      continue;
+    }
     const rename = `If it has a new name, give it \`renamedFrom: ${first === declaredAs ? first : `[${first}, ${declaredAs}]`}\`.`;
     const fix = `Declare it again. ${rename} To be rid of it, run ${retireCommand(product, declaredAs)}.`;
     refuse(declaredAs, `table \`${declaredAs}\` of \`${product}\` and its rows would be dropped`, fix, storedIn);

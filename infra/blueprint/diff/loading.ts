@@ -1,4 +1,5 @@
 /** Changes to what jobs write. The steps decide whether there is one, and the files' settings put it in words. */
+import { historyName } from "../../standard";
 import type { ProductPlan, TablePlan } from "../plans";
 import type { Step } from "../steps";
 import { code, pairUp, type Edit } from "./edit";
@@ -63,5 +64,5 @@ function silverOf({ id }: TablePlan): string {
 
 /** What bronze gets, silver gets next. */
 function layersFrom(table: TablePlan): string[] {
-  return [table.id, silverOf(table)];
+  return [table.id, silverOf(table), historyName(silverOf(table))];
 }

@@ -6,6 +6,8 @@ import { formerNamesOf, resourceOf } from "./context";
 export interface FlowStep {
   /** The table that it writes. */
   readonly target: string;
+  /** The history that it keeps beside that table. */
+  readonly history?: string;
   readonly resource: string;
   /** The name of its job, and of its task. */
   readonly name: string;

@@ -1,7 +1,7 @@
 import { daysIn } from "../../config";
 import type { Holdings } from "../change";
 import type { ProductPlan, StoragePlan } from "../plans";
-import { storedTables } from "../resolve/past";
+import { storedHistory, storedTables } from "../resolve/past";
 import { idText } from "../resolve/resolved";
 import { addressOf, sortedBy, type PlanContext } from "./context";
 
@@ -11,11 +11,14 @@ export function planHoldings(
 ): Holdings {
   const { sources, tables, models, retired } = product.spec;
   const stored = [...Object.entries(tables), ...Object.entries(models).filter(([name]) => !name.includes(".vw_"))];
-  const held = stored.map(([declaredAs, { renamedFrom }]) => ({
-    first: renamedFrom?.[0] ?? declaredAs,
-    declaredAs,
-    storedIn: `${catalog}.${storedTables(declaredAs)[0]}`,
-  }));
+  const held = stored.flatMap(([declaredAs, spec]) => {
+    const first = spec.renamedFrom?.[0] ?? declaredAs;
+    const history = { first: storedHistory(first), declaredAs: storedHistory(declaredAs), historyOf: declaredAs };
+    return [{ first, declaredAs }, ...("history" in spec && spec.history ? [history] : [])].map((table) => ({
+      ...table,
+      storedIn: `${catalog}.${storedTables(table.declaredAs)[0]}`,
+    }));
+  });
   const periods = Object.keys(retired.files).map(daysIn);
   return {
     product: product.name,

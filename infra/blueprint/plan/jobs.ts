@@ -100,7 +100,12 @@ function landingOf(context: PlanContext): string | undefined {
 }
 
 function chain(steps: readonly FlowStep[], context: PlanContext): Pick<JobPlan, "tasks" | "parameters" | "packages"> {
-  const writers = new Map(steps.map(({ target, name }) => [target, name]));
+  const writers = new Map(
+    steps.flatMap(({ target, history = target, name }) => [
+      [target, name],
+      [history, name],
+    ]),
+  );
   const isSingle = context.product.spec.jobs === "single";
   const tasks = steps.map((step) => {
     const dependsOn = step.inputs.flatMap((input) => writers.get(idText(input)) ?? []).sort();

@@ -1,5 +1,5 @@
-import { jobName } from "../../standard";
-import type { ResolvedTable } from "../resolve/resolved";
+import { historyName, jobName } from "../../standard";
+import { idText, type ResolvedTable } from "../resolve/resolved";
 import { bronzeStep, silverStep, type LoadedTable, type StepContext } from "../steps";
 import { landingFolder } from "./catalog";
 import { addressOf, sortedBy, type PlanContext } from "./context";
@@ -12,6 +12,7 @@ export function loadingSteps(
 ): FlowStep[] {
   const bronze = { product: product.name, schema: "bronze", name: table.name };
   const silver = { ...bronze, schema: "silver" };
+  const history = table.spec.history ? { ...silver, name: historyName(table.name) } : undefined;
   // Lists whose order means nothing are sorted, so that reordering one in the file changes no step.
   const loaded: LoadedTable = {
     sourceTable: table.declared,
@@ -19,6 +20,7 @@ export function loadingSteps(
     find: product.spec.sources[table.source]?.find ?? "listing",
     bronze: addressOf(bronze, stack),
     silver: addressOf(silver, stack),
+    history: history && addressOf(history, stack),
     reading: {
       ...table.reading,
       nulls: table.reading.nulls?.toSorted(),
@@ -28,6 +30,8 @@ export function loadingSteps(
     key: table.key.toSorted(),
     latestBy: table.latestBy,
     keepDuplicates: table.spec.duplicates === "keep",
+    deleteWhen: table.deleteWhen,
+    snapshot: table.snapshot,
     expectations: sortedBy(table.expectations, ({ name }) => name),
   };
   return [
@@ -41,6 +45,7 @@ export function loadingSteps(
       ...writing(silver, table.spec, silverStep(loaded, context)),
       name: jobName("bronze", "silver", table.name),
       description: `Cleans and checks new bronze rows into silver.${table.name}.`,
+      history: history && idText(history),
       inputs: [bronze],
     },
   ];

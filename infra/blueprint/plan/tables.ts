@@ -1,5 +1,6 @@
+import { historyName } from "../../standard";
 import type { TablePlan } from "../plans";
-import { bronzeColumns, silverColumns } from "../resolve/layer-columns";
+import { bronzeColumns, historyColumns, silverColumns } from "../resolve/layer-columns";
 import { retiredColumnsOf } from "../resolve/past";
 import { idText, type ResolvedTable, type TableId } from "../resolve/resolved";
 import { asDeclared } from "../resolve/tables";
@@ -42,5 +43,18 @@ function planLoadedTable(table: ResolvedTable, context: PlanContext): TablePlan[
     ],
     [bronze, { ...common, columns: bronzeColumns(table), clusterBy: clusterBy("bronze"), reads: [] }],
   ];
-  return drafts.map(([id, draft]) => judged(finish(id, draft, context), draft, table, context));
+  const layers = drafts.map(([id, draft]) => judged(finish(id, draft, context), draft, table, context));
+  if (!spec.history) return layers;
+
+  const history = {
+    ...common,
+    columns: historyColumns(table),
+    clusterBy: clusterBy("silver"),
+    comment: `Every version of each row of ${name}, with the period in which it held.`,
+    key: [],
+    reads: [idText(bronze)],
+    formerNames: past.formerNames.map(historyName),
+  };
+  // It has silver's columns and clustering, so judging it too would report each fault twice.
+  return [...layers, finish({ ...bronze, schema: "silver", name: historyName(name) }, history, context)];
 }

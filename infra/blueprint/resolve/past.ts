@@ -1,6 +1,6 @@
 /** What a product says of its own past: the names that things had, and what it has retired. */
 import type { Location, Place, Product } from "../../config";
-import { loadedTableName } from "../../standard";
+import { historyName, loadedTableName } from "../../standard";
 import type { Claims } from "../claims";
 import type { Review } from "../review";
 import type { ResolvedTable } from "./resolved";
@@ -15,6 +15,11 @@ export function storedName(declared: string): string {
 export function storedTables(declared: string): string[] {
   const stored = storedName(declared);
   return isModelName(declared) ? [stored] : [stored.replace("silver", "bronze"), stored];
+}
+
+/** A table's history is retired on its own, under this name. */
+export function storedHistory(declared: string): string {
+  return historyName(storedName(declared));
 }
 
 export function isModelName(declared: string): boolean {
@@ -36,7 +41,11 @@ export function checkPast(product: Product, tables: readonly ResolvedTable[], na
       }
     }
   }
-  for (const table of tables) checkFormerColumns(table, review);
+  for (const table of tables) {
+    checkFormerColumns(table, review);
+    const everCalled = new Set(table.spec.history ? [table.declared, ...(table.spec.renamedFrom ?? [])] : []);
+    for (const name of everCalled) names.claim(storedHistory(name), table.place.at("history").key);
+  }
   checkRetired(product, tables, names, review);
 }
 

@@ -2,6 +2,7 @@ import type { Product, TableSpec } from "../../config";
 import { loadedTableName, plainName } from "../../standard";
 import type { Review } from "../review";
 import type { Expectation } from "../steps";
+import { resolveChanges } from "./changes";
 import { resolveColumns } from "./columns";
 import { readExpression } from "./expressions";
 import { readingOptions } from "./reading";
@@ -29,6 +30,7 @@ export function resolveTable(product: Product, declared: string, spec: TableSpec
     return { name, action: ACTIONS[list], ...condition };
   });
 
+  const changes = resolveChanges({ declared, spec, place, columns, key }, review);
   const reading = readingOptions(product, source, spec, columns, place, review);
   return {
     declared,
@@ -42,6 +44,7 @@ export function resolveTable(product: Product, declared: string, spec: TableSpec
     key,
     latestBy,
     expectations,
+    ...changes,
   };
 }
 

@@ -25,6 +25,7 @@ export const CONTROL_TABLES: readonly ControlTable[] = [
     FILE,
     ["size_bytes", "bigint", "The size of the file when it was claimed."],
     ["dt_modified", "timestamp", "Its modification time when it was claimed."],
+    ["replaces", "bigint", "In a replay, the batch that first loaded the file, whose dt_ingestion its rows keep."],
   ]),
   controlTable("runs", "One row for each batch loaded, model built or run failed.", [
     TABLE_NAME,
@@ -49,6 +50,7 @@ export const CONTROL_TABLES: readonly ControlTable[] = [
     ["notes", "array<string>", "What was skipped or assumed, such as titles and footnotes."],
     ["error", "string", "Why the run failed."],
     ["definition", "string", "A hash of the step that ran, which changes when the table's declaration does."],
+    ["replay", "boolean", "Whether it read again what earlier rows have counted."],
   ]),
   controlTable("quarantine", "One row for each rejected record, and for each file that could not be used.", [
     TABLE_NAME,
@@ -58,5 +60,6 @@ export const CONTROL_TABLES: readonly ControlTable[] = [
     ["reasons", "array<string>", "The names of failed expectations, or <column>: <cause and fix>."],
     ["record", "string", "The source's text for bronze, the bronze row as JSON for silver, null for a whole file."],
     ["dt_quarantine", "timestamp", "When it was rejected."],
+    ["readable", "string", "For a snapshot, the values that bronze could read, as JSON. They tell whose row stays."],
   ]),
 ];

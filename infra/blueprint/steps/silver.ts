@@ -1,8 +1,10 @@
 /** Bronze to silver: trim, `clean`, `default`, then each `as`, testing every rule as soon as its columns exist. */
 import { quoteName, quoteTable, quoteText } from "../../sql/quote";
 import { parseType, typeSql } from "./data-type";
+import { snapshotColumn, viewsOf } from "./events";
+import { historyWrite, type HistoryWrite } from "./history";
 import type { Expectation, Expression, LoadedColumn, LoadedTable, StepContext } from "./inputs";
-import { silverWrite } from "./silver-write";
+import { deletesRows, silverRebuild, silverWrite, type SilverWrite } from "./silver-write";
 import { cases, enclosed, reasonList, trimmed, when, type Branch } from "./sql-text";
 import { commonStep, type Assignment, type CommonStep, type Stage } from "./step";
 import { fromText, isString } from "./values";
@@ -13,9 +15,24 @@ export interface SilverStep extends CommonStep {
   /** From bronze rows to silver's columns, `_original`, `_reasons` and each expectation's flag. */
   readonly stages: readonly Stage[];
   readonly expectations: readonly (Pick<Expectation, "name" | "action"> & { readonly flag: string })[];
-  /** The temporary view through which `write` reads the accepted rows. */
+  /** The temporary view through which the statements read the accepted rows. */
   readonly view: string;
-  readonly write: { readonly merge: string } | { readonly append: string };
+  readonly write: SilverWrite;
+  /** After a replay, a query for all of silver. */
+  readonly rebuild: string;
+  readonly history?: HistoryWrite;
+  /** Whether `write` may delete rows. */
+  readonly deletes?: true;
+  /** A view of bronze's keys, which rejected records have too. With `earlier` it reaches back to every batch. */
+  readonly known?: { readonly view: string; readonly stages: readonly Stage[]; readonly earlier: boolean };
+  readonly snapshot?: {
+    /** The temporary view of those that were read whole. */
+    readonly view: string;
+    readonly column: string;
+    readonly key: readonly string[];
+    /** The bronze columns from which the key and the date are made. */
+    readonly fields: readonly string[];
+  };
 }
 
 /** SQL promises no order of filters, so each expression is itself kept from rows that are already rejected. */
@@ -24,17 +41,11 @@ const STILL_GOOD = "size(_reasons) = 0";
 export function silverStep(table: LoadedTable, context: StepContext): SilverStep {
   const loaded = table.columns.filter((column) => column.as === undefined);
   const derived = table.columns.filter((column) => column.as !== undefined);
-  const view = `_accepted_${table.silver.name}`;
   const original = `struct(${loaded.map((column) => quoteName(column.name)).join(", ")})`;
   const stages: Stage[] = [
-    [
-      { name: "_original", sql: original },
-      { name: "_reasons", sql: "CAST(array() AS array<string>)" },
-      { name: "_position", sql: table.key.length > 0 ? "nr_record" : "CAST(NULL AS bigint)" },
-      ...loaded
-        .filter((column) => column.type === "string")
-        .map(({ name }) => ({ name, sql: trimmed(quoteName(name)) })),
-    ],
+    [{ name: "_original", sql: original }, ...opening(table)],
+    // With null for its reasons, a deletion is neither good nor rejected, and passes through untouched.
+    marking(table).map((mark) => ({ ...mark, name: "_reasons", sql: `if(${mark.sql}, NULL, _reasons)` })),
     ...[loaded, ...derived.map((column) => [column])].flatMap((columns, turn) => [
       ...evaluate(columns, "as"),
       ...evaluate(columns, "clean"),
@@ -48,8 +59,42 @@ export function silverStep(table: LoadedTable, context: StepContext): SilverStep
     source: quoteTable(table.bronze),
     stages: stages.filter((stage) => stage.length > 0),
     expectations: table.expectations.map(({ name, action }, index) => ({ name, action, flag: flagName(index) })),
-    view,
-    write: silverWrite(table, quoteName(view)),
+    view: viewsOf(table).accepted,
+    write: silverWrite(table),
+    rebuild: silverRebuild(table),
+    ...(table.history && { history: historyWrite(table, table.history) }),
+    ...(deletesRows(table) && { deletes: true }),
+    ...((table.history || deletesRows(table)) && keysAndSnapshots(table)),
+  };
+}
+
+function opening({ columns, key }: LoadedTable): Stage {
+  return [
+    { name: "_reasons", sql: "CAST(array() AS array<string>)" },
+    { name: "_position", sql: key.length > 0 ? "nr_record" : "CAST(NULL AS bigint)" },
+    ...columns
+      .filter(({ type, as }) => type === "string" && as === undefined)
+      .map(({ name }) => ({ name, sql: trimmed(quoteName(name)) })),
+  ];
+}
+
+function marking({ deleteWhen }: LoadedTable): Stage {
+  if (!deleteWhen) return [];
+  return [{ name: "_deletes", sql: `coalesce(${enclosed(deleteWhen.sql)}, false)`, about: "`deleteWhen`" }];
+}
+
+function keysAndSnapshots(table: LoadedTable): Pick<SilverStep, "known" | "snapshot"> {
+  const { key, latestBy, snapshot, deleteWhen } = table;
+  const views = viewsOf(table);
+  const ordering = [...key, ...(snapshot ? [snapshot.column] : latestBy)];
+  const columns = table.columns.filter(({ name }) => ordering.includes(name));
+  const stages = [opening(table), marking(table), ...evaluate(columns, "clean"), columns.flatMap(applyDefault)];
+  const earlier = deleteWhen !== undefined || snapshot?.column !== undefined;
+  const column = snapshotColumn(table);
+  const fields = [...new Set(columns.flatMap(({ name, clean }) => [name, ...(clean?.uses ?? [])]))];
+  return {
+    known: { view: views.known, stages: stages.filter((stage) => stage.length > 0), earlier },
+    ...(column !== undefined && { snapshot: { view: views.whole, column, key, fields } }),
   };
 }
 
@@ -125,7 +170,7 @@ function check(
     about: `expectation \`${name}\``,
   }));
   const missing = columns
-    .filter(({ name, required }) => required || table.key.includes(name))
+    .filter(({ name, required }) => required || table.key.includes(name) || name === table.snapshot?.column)
     .map(({ name }) =>
       when(`${STILL_GOOD} AND ${quoteName(name)} IS NULL`, quoteText(`${name}: has no value, and is required`)),
     );

@@ -1,4 +1,4 @@
-import { isModelName, storedTables, type ProductPlan } from "../../blueprint";
+import { isModelName, storedHistory, storedTables, type ProductPlan } from "../../blueprint";
 import { daysIn, retention, type ProductSpec } from "../../config";
 import { suggest } from "../../suggest";
 import { UsageError } from "../failures";
@@ -75,13 +75,28 @@ function ofSource(spec: ProductSpec, plan: ProductPlan, name: string): Retiremen
 function ofTable(spec: ProductSpec, name: string): Retirement {
   if (/^(silver|gold)\.vw_/.test(name))
     throw new UsageError(`\`${name}\` is a view, and holds no data`, "Just remove it from the file.");
+  const recorded = Object.keys(spec.tables).find(
+    (table) => spec.tables[table]?.history && storedHistory(table) === name,
+  );
+  if (recorded !== undefined) return ofHistory(spec, recorded);
   const section = isModelName(name) ? "models" : "tables";
   const declared = spec[section][name];
+  const history = spec.tables[name]?.history ? ofHistory(spec, name) : { tables: [], entries: [] };
   return {
-    ...{ name, label: `table \`${name}\``, isDeclared: declared !== undefined, tables: storedTables(name) },
+    ...{ name, label: `table \`${name}\``, isDeclared: declared !== undefined },
+    tables: [...storedTables(name), ...history.tables],
     alternatives: [...Object.keys(spec.tables), ...Object.keys(spec.models)],
     removals: [[section, name]],
-    entries: [["tables", declared?.renamedFrom?.[0] ?? name]],
+    entries: [["tables", declared?.renamedFrom?.[0] ?? name], ...history.entries],
+  };
+}
+
+function ofHistory(spec: ProductSpec, table: string): Retirement {
+  const name = storedHistory(table);
+  return {
+    ...{ name, label: `the history of \`${table}\``, isDeclared: true, alternatives: [], tables: [name] },
+    removals: [["tables", table, "history"]],
+    entries: [["tables", storedHistory(spec.tables[table]?.renamedFrom?.[0] ?? table)]],
   };
 }
 
@@ -98,7 +113,7 @@ function ofColumn(spec: ProductSpec, table: string, column: string): Retirement 
   return {
     ...{ name, label: `column \`${column}\` of \`${table}\``, isDeclared: declared !== undefined },
     alternatives: Object.keys(columns).map((other) => `${table}.${other}`),
-    ...{ tables: storedTables(table), column },
+    ...{ tables: [...storedTables(table), ...(spec.tables[table]?.history ? [storedHistory(table)] : [])], column },
     removals: [["tables", table, "columns", column]],
     entries: [...new Set(names)].map((each) => ["columns", `${table}.${each}`]),
   };

@@ -16,7 +16,35 @@ class SilverWrite(TypedDict, total=False):
     append: str
 
 
-class SilverStep(CommonStep):
+class HistoryWrite(TypedDict):
+    target: str
+    merge: str
+    rebuild: str
+    seed: str
+
+
+class KnownKeys(TypedDict):
+    view: str
+    stages: list[Stage]
+    earlier: bool
+
+
+class Snapshot(TypedDict):
+    view: str
+    column: str
+    key: list[str]
+    fields: list[str]
+
+
+class _SilverOptions(TypedDict, total=False):
+    rebuild: str
+    history: HistoryWrite
+    deletes: bool
+    known: KnownKeys
+    snapshot: Snapshot
+
+
+class SilverStep(CommonStep, _SilverOptions):
     kind: Literal["silver"]
     source: str
     stages: list[Stage]

@@ -1,10 +1,12 @@
 """A product as its user meets it: a YAML file, landed files, jobs and tables."""
 
 import json
+import os
 import subprocess
 import textwrap
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from medallion_runtime.listing import list_deliveries
@@ -79,21 +81,29 @@ class Lake:
     def path(self, table, name):
         return f"/Volumes/{self.catalog}/raw/src/{table}/{name}"
 
-    def land(self, table, name, content):
+    def land(self, table, name, content, day=None):
         path = Path(self.path(table, name))
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
+        if day:
+            noon = datetime.fromisoformat(f"{day}T12:00:00-03:00").timestamp()
+            os.utime(path, (noon, noon))
 
-    def run(self, table):
+    def run(self, table, replay=""):
         """Run the job that writes `<layer>.<table>`, and return what it reports."""
         name, step = self.steps[table]
         for needed in ("control.files", "control.runs", "control.quarantine", table):
             self.create(needed)
-        parameters = {"runtime": RUNTIME, "plan": PLAN, "step": name, "replay": ""}
+        if "history" in step:
+            self.create(f"{table}_history")
+        parameters = {"runtime": RUNTIME, "plan": PLAN, "step": name, "replay": replay}
         return json.loads(self._run_notebook(f"{RUNTIME}/{_NOTEBOOKS[step['kind']]}.py", parameters))
 
     def load(self, table):
         return self.run(f"bronze.tb_src_{table}"), self.run(f"silver.tb_src_{table}")
+
+    def replay(self, table, **options):
+        return self.run(f"bronze.tb_src_{table}", json.dumps(options)), self.run(f"silver.tb_src_{table}")
 
     def read(self, table, *columns):
         """What bronze would make of the landed files. It writes nothing, so it takes a fraction of a load's time."""

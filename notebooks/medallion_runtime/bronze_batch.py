@@ -1,0 +1,167 @@
+"""One claimed batch into bronze: its good rows, then its rejects, then its run row."""
+
+import re
+from functools import reduce
+
+from pyspark.errors import PySparkException
+from pyspark.sql import DataFrame, SparkSession
+
+from . import delta
+from .control import Run, log_success, rows_of
+from .errors import counted, listed
+from .ledger import Batch, Ledger
+from .listing import Delivery, delivery_at
+from .plan import BronzeStep
+from .quarantine import as_json, put_rejects, stored_rejects
+from .quote import is_one_of, quote_name
+from .readers import Intake
+from .scope import Scope, scope_of
+from .stages import apply_stages, blame, keep
+
+_IS_RECORD = "_skipped IS NULL AND NOT _filtered"
+_MEASURES = {
+    "read": "count_if(_skipped IS NULL)",
+    "filtered": "count_if(_skipped IS NULL AND _filtered)",
+    "good": f"count_if({_IS_RECORD} AND NOT _rejected)",
+    "files_with_rejects": f"collect_set(if({_IS_RECORD} AND _rejected, _file, NULL))",
+    "skipped": "collect_list(if(_skipped IS NULL, NULL, struct(_file, _skipped)))",
+    "doubts": "collect_set(concat(_file, ': ', _doubt))",
+}
+_REJECT = "nm_file_origin string, nr_record bigint, reasons array<string>, record string, readable string"
+
+
+class BatchLoad:
+    def __init__(self, spark: SparkSession, step: BronzeStep, table_id: str, ledger: Ledger, batch: Batch) -> None:
+        self.spark, self.step, self.table_id, self.ledger, self.batch = spark, step, table_id, ledger, batch
+        self.gone = {delivery for delivery in batch.origins if delivery_at(delivery.path) != delivery}
+        self.origins = {each.path: origin for each, origin in sorted(batch.origins.items()) if each not in self.gone}
+        self.intake = Intake(spark, step, list(self.origins))
+
+    def run(self, warnings: list[str]) -> Run:
+        intake, batch = self.intake, self.batch
+        run = Run(self.table_id, batch.number, replay=batch.is_replay, warnings=[*warnings, *self._about_order()])
+        for path in self._loaded_before():
+            why = "was overwritten, and `duplicates: keep` would repeat its rows"
+            intake.refuse(path, f"{why}; run `medallion replay` to replace them, or land it under a new name")
+
+        found = self._write_good_rows()
+        run.read, run.inserted, run.filtered = found["read"], found["good"], found["filtered"]
+        if found["files_with_rejects"] or intake.refused or batch.resumed or batch.is_replay:
+            run.quarantined = self._write_rejects(run, found["files_with_rejects"]) - len(intake.refused)
+        if self.gone and not batch.is_replay:
+            self._count_gone(run)
+
+        run.files_refused = sorted(intake.refused)
+        run.undeclared_fields = intake.undeclared_fields()
+        run.notes = intake.notes([(row["_file"], row["_skipped"]) for row in found["skipped"]])
+        run.warnings += [*intake.warnings(), *sorted(found["doubts"])]
+        if unreported := [name for name in run.undeclared_fields if name not in self.ledger.reported_fields]:
+            run.warnings.append(f"These source fields match no column and are not loaded: {listed(unreported)}.")
+        if run.quarantined:
+            run.warnings.append(self._about_rejects(run.quarantined))
+        log_success(self.spark, self.step, run)
+        return run
+
+    def _scope(self) -> Scope:
+        """What a gone delivery left can't be made again, so it gives way only to a readable file of its name."""
+        readable = self.origins.keys() - self.intake.refused.keys()
+        spared: set[Delivery] = {delivery for delivery in self.gone if delivery.path not in readable}
+        return scope_of(self.batch, self.ledger, spared)
+
+    def _loaded_before(self) -> list[str]:
+        if self.batch.is_replay or not self.step["keepDuplicates"]:
+            return []
+        paths = sorted({claim.delivery.path for claim in self.ledger.claims} & self.origins.keys())
+        if not paths:
+            return []
+        earlier = f"dt_ingestion < timestamp_micros({self.batch.number}) AND {is_one_of('nm_file_origin', paths)}"
+        rows = self.spark.table(self.step["target"]).where(earlier).select("nm_file_origin").distinct()
+        return [row[0] for row in rows.collect()]
+
+    def _typed(self, fields: DataFrame) -> DataFrame:
+        return apply_stages(fields, self.step["stages"])
+
+    def _with_batch(self, rows: DataFrame) -> DataFrame:
+        if not self.batch.is_replay:
+            return rows.selectExpr("*", f"CAST({self.batch.number} AS bigint) AS _batch")
+        origins: list[dict[str, object]] = [{"_path": path, "_batch": batch} for path, batch in self.origins.items()]
+        files = rows_of(self.spark, origins, "_path string, _batch bigint").withColumnRenamed("_path", "nm_file_origin")
+        # An inner join would drop a row without a word, and have Spark plan a filter.
+        return rows.join(files.hint("broadcast"), "nm_file_origin", "left")
+
+    def _write_good_rows(self) -> delta.Measures:
+        while True:
+            fields = self.intake.fields(numbered=self.step["numbered"])
+            try:
+                return self._write(self._typed(fields))
+            except PySparkException:
+                if not self.intake.drop_unreadable_file():
+                    blame(fields, self.step["stages"])
+                    raise
+
+    def _write(self, rows: DataFrame) -> delta.Measures:
+        """As `delta.put`, but measured before the filter, so that one pass over the files gives every count."""
+
+        def good(rows: DataFrame) -> DataFrame:
+            kept = self._with_batch(keep(rows, f"{_IS_RECORD} AND NOT _rejected").selectExpr(*self.step["select"]))
+            return kept.selectExpr("*", "timestamp_micros(_batch) AS dt_ingestion").drop("_batch")
+
+        batch = self.batch
+        if not batch.is_replay and (self.intake.has_rows() or batch.resumed):
+            observed, observation = delta.observe(rows, _MEASURES)
+            delta.append_once(good(observed), self.step["target"], f"{self.table_id}:rows", batch.number)
+            if observation.get.get("read"):
+                return observation.get
+        found = delta.measure(rows, _MEASURES)
+        if found["read"] or batch.resumed or batch.is_replay:
+            delta.replace(good(rows), self.step["target"], self._scope().of_rows())
+        return found
+
+    def _write_rejects(self, run: Run, files: list[str]) -> int:
+        whole_files: list[dict[str, object]] = [
+            {"nm_file_origin": path, "reasons": [f"The file {why}"]} for path, why in self.intake.refused.items()
+        ]
+        parts = [rows_of(self.spark, whole_files, _REJECT)]
+        if files:
+            records = keep(self._typed(self.intake.fields(numbered=True, only=files)), f"{_IS_RECORD} AND _rejected")
+            names = ("_file AS nm_file_origin", "_position AS nr_record", "_reasons AS reasons", "_record AS record")
+            parts.append(records.selectExpr(*names, f"{self._readable()} AS readable"))
+        rejects = self._with_batch(reduce(lambda left, right: left.unionByName(right), parts))
+        return put_rejects(rejects.withColumnRenamed("_batch", "batch"), self.step, run, self._scope().of_rejects())
+
+    def _readable(self) -> str:
+        if "snapshot" not in self.step:
+            return "CAST(NULL AS string)"
+        values = ", ".join(quote_name(column["name"]) for column in self.step["columns"])
+        return f"if(_problem IS NULL, {as_json(f'struct({values})')}, NULL)"
+
+    def _count_gone(self, run: Run) -> None:
+        paths = sorted(delivery.path for delivery in self.gone)
+        is_gone, number = is_one_of("nm_file_origin", paths), self.batch.number
+        rows = self.spark.table(self.step["target"]).where(f"dt_ingestion = timestamp_micros({number}) AND {is_gone}")
+        rejects = stored_rejects(self.spark, self.step, f"batch = {number} AND record IS NOT NULL AND {is_gone}")
+        loaded, rejected = rows.count(), rejects.count()
+        run.read += loaded + rejected
+        run.inserted += loaded
+        run.quarantined += rejected
+        why = "was overwritten or removed before its load ended, so some of that delivery's records may be missing."
+        run.warnings += [f"{path} {why}" for path in paths]
+
+    def _about_rejects(self, count: int) -> str:
+        scope = scope_of(self.batch, self.ledger, spared=())
+        rejects = stored_rejects(self.spark, self.step, f"{scope.of_rejects()} AND record IS NOT NULL")
+        reasons = rejects.selectExpr("explode(reasons) AS reason").groupBy("reason").count()
+        common = [row["reason"] for row in reasons.orderBy(["count", "reason"], ascending=[False, True]).take(3)]
+        return f"{counted(count, 'record')} went to control.quarantine. " + " ".join(f"{text}." for text in common)
+
+    def _about_order(self) -> list[str]:
+        """Snapshots go by when they landed. Names that differ only in their digits may tell another story."""
+        if self.step.get("snapshot") != "file" or self.batch.is_replay or not self.ledger.claims:
+            return []
+        before = max(self.ledger.claims, key=lambda claim: claim.origin).delivery.path
+        return [
+            f"{path} landed after {before}, so it is taken for the newer snapshot. If its name tells the truth, land "
+            "the other again; `load: { snapshot: <column> }` goes by a date instead."
+            for path in self.origins
+            if path < before and re.sub(r"\d", "0", path) == re.sub(r"\d", "0", before)
+        ]

@@ -1,0 +1,23 @@
+"""The temporary views that a silver step's statements read. infra/blueprint/steps/events.ts says what for."""
+
+from pyspark.sql import DataFrame
+
+from .control import Run
+from .plan import SilverStep
+from .snapshots import offer_snapshots
+from .stages import apply_stages
+
+
+def offer_views(step: SilverStep, accepted: DataFrame, run: Run, kept: DataFrame | None = None) -> None:
+    """`kept` are silver's own rows, which take part as they are."""
+    if known := step.get("known"):
+        first = 0 if known["earlier"] or run.replay else run.batch
+        reach = f"dt_ingestion BETWEEN timestamp_micros({first}) AND timestamp_micros({run.batch})"
+        bronze = accepted.sparkSession.table(step["source"]).where(reach)
+        if "snapshot" in step:
+            accepted = offer_snapshots(step, bronze, accepted, run, reach)
+        else:
+            apply_stages(bronze, known["stages"]).createOrReplaceTempView(known["view"])
+    if kept is not None:
+        accepted = accepted.unionByName(kept, allowMissingColumns=True)
+    accepted.createOrReplaceTempView(step["view"])
