@@ -9,6 +9,7 @@ from pathlib import Path
 
 import grpc
 
+from .auto_loader import allows_overwrites, forget_overwritten, is_auto_loader, to_file_stream
 from .leftovers import Leftovers
 from .names import Names, restore_names, spark_schema
 from .serverless import Node, check_expression, check_message, check_statement, refusal
@@ -88,6 +89,8 @@ class Interceptor(grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterc
 
     def _translate_fields(self, node: Node, names: Names) -> None:
         kind = node.DESCRIPTOR.name
+        if is_auto_loader(node):
+            to_file_stream(node)
         glob = kind == "DataSource" and node.format.lower() != "delta"
         for field, value in node.ListFields():
             if field.name in _TABLE_FIELDS:
@@ -104,6 +107,9 @@ class Interceptor(grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterc
                     value[key] = self._storage.for_spark(value[key], glob=glob and key.lower() == "path")
         if kind in _WRITERS or kind == "SaveTable":
             self._make_schemas(names.mentioned)
+        if kind == "WriteStreamOperationStart" and _wants_overwritten_files(node):
+            for key in [key for key in node.options if key.lower() == "checkpointlocation"]:
+                forget_overwritten(node.options[key])
 
     def _statement(self, text: str, names: Names) -> str:
         tokens = scan(text)
@@ -177,6 +183,10 @@ def _nodes(request: Node) -> Iterator[Node]:
             if field.message_type is None or field.message_type.GetOptions().map_entry:
                 continue
             pending += [value] if hasattr(value, "ListFields") else value
+
+
+def _wants_overwritten_files(stream: Node) -> bool:
+    return any(is_auto_loader(node) and allows_overwrites(node) for node in _nodes(stream))
 
 
 def _explain_unknown_catalog(error: Node) -> str:
