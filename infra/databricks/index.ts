@@ -4,6 +4,8 @@ export { createSpace, deleteSpace, getSpace, setSpacePermissions, updateSpace } 
 export type { LiveSpace, SpaceDefinition, SpacePermission } from "./genie";
 export { findJobs, runJob } from "./jobs";
 export type { Job, RunOptions, RunResult, TaskEvent, TaskResult } from "./jobs";
+export { recentRuns } from "./runs";
+export type { RunTask } from "./runs";
 export { deleteCatalogTag, getCatalogTag, getSecurable } from "./securables";
 export type { Securable, SecurableKind } from "./securables";
 export { SECRET_SETTING_NAMES, WORKSPACE_SETTING_NAMES } from "./settings";

@@ -10,6 +10,7 @@ export interface RunTask {
   readonly runId?: number;
   readonly phase: Phase;
   readonly message?: string;
+  readonly startTime?: number;
   /** Infinite until it has ended, and for a task that never started. */
   readonly endTime: number;
   readonly dependsOn: readonly string[];
@@ -46,10 +47,15 @@ const attempt = progress.extend({
   task_key: z.string(),
   run_id: z.int().nullish(),
   attempt_number: z.int().default(0),
+  start_time: z.number().nullish(),
   end_time: z.number().nullish(),
   depends_on: z.array(z.object({ task_key: z.string() })).nullish(),
 });
 const runPage = progress.extend({ run_page_url: text, tasks: z.array(attempt).nullish() });
+type RunPage = z.infer<typeof runPage>;
+const runList = z.object({
+  runs: z.array(runPage.extend({ run_id: z.int(), has_more: z.boolean().nullish() })).nullish(),
+});
 const runWithState = z.union([
   z.object({ state: z.object({ life_cycle_state: z.string() }) }),
   z.object({ status: z.object({ state: z.string() }) }),
@@ -60,6 +66,7 @@ const runOutput = z.object({
   run_job_output: z.object({ run_id: z.int().nullish() }).nullish(),
 });
 
+const RECENT_RUNS = 20;
 const LEFT_OUT = ["SKIPPED", "EXCLUDED", "DISABLED"];
 const NEVER_RAN = [...LEFT_OUT, "UPSTREAM_FAILED", "UPSTREAM_CANCELED"];
 
@@ -69,14 +76,31 @@ export function hasEnded({ phase }: { phase: Phase }): boolean {
 
 export async function getRun(workspace: Workspace, runId: number, signal?: AbortSignal): Promise<Run> {
   const pages = await getPages(workspace, "/api/2.2/jobs/runs/get", runPage, { query: { run_id: runId }, signal });
-  const [first] = pages;
   // A run with no state would be followed for ever.
-  parseReply(runWithState, first, `run ${runId}`);
+  parseReply(runWithState, pages[0], `run ${runId}`);
+  return readRun(pages);
+}
+
+/** A job's latest runs, newest first. Databricks forgets a run after 60 days. */
+export async function recentRuns(workspace: Workspace, jobId: number, signal?: AbortSignal): Promise<Run[]> {
+  const query = { job_id: jobId, limit: RECENT_RUNS, expand_tasks: true };
+  const reply = await workspace.request("GET", "/api/2.2/jobs/runs/list", { query, signal });
+  const runs: Run[] = [];
+  for (const run of parseReply(runList, reply, `the runs of job ${jobId}`).runs ?? []) {
+    // A listing holds only a run's first hundred tasks.
+    runs.push(run.has_more ? await getRun(workspace, run.run_id, signal) : readRun([run]));
+  }
+  return runs;
+}
+
+function readRun(pages: readonly [RunPage, ...RunPage[]]): Run {
+  const [first] = pages;
   const attempts = pages.flatMap(({ tasks }) => tasks ?? []).toSorted((a, b) => a.attempt_number - b.attempt_number);
   const tasks = [...new Map(attempts.map((task) => [task.task_key, task])).values()].map((task) => ({
     key: task.task_key,
     runId: task.run_id ?? undefined,
     ...readProgress(task),
+    startTime: task.start_time || undefined,
     endTime: task.end_time || Infinity,
     dependsOn: (task.depends_on ?? []).map(({ task_key }) => task_key),
     isLeftOut: LEFT_OUT.includes(task.state?.result_state ?? task.status?.termination_details?.code ?? ""),

@@ -84,3 +84,9 @@ function expand(value: string, field: Field): number[] | undefined {
   }
   return numbers;
 }
+
+/** The numbers that a value stands for in a Quartz field, counted from the seconds. None for the special forms. */
+export function quartzNumbers(value: string, index: number): number[] {
+  const field = QUARTZ_FIELDS[index];
+  return (field && expand(value, field)) ?? [];
+}

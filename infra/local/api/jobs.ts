@@ -19,12 +19,18 @@ const runNow = z.object({
   notebook_params: parameters,
 });
 const jobEdit = z.object({ job_id: z.int(), new_settings: z.unknown() });
+const runQuery = z.object({
+  job_id: z.coerce.number().int(),
+  limit: z.coerce.number().int().min(1).max(25).default(20),
+  expand_tasks: z.stringbool().default(false),
+});
 const namedRun = z.object({ run_id: z.coerce.number().int() });
 
 export function jobRoutes(cloud: Cloud): Route[] {
   const { store } = cloud;
   const runs = new Runs(cloud);
   const started = new Map<string, Run>();
+  const asked = new Set<Run>();
 
   const list = ({ query: { name } }: Call): object => {
     const isNamed = ({ state }: Stored): boolean => !name || String(state.name).toLowerCase() === name.toLowerCase();
@@ -37,6 +43,7 @@ export function jobRoutes(cloud: Cloud): Route[] {
     const parameters = { ...notebook_params, ...job_parameters };
     const run = (key && started.get(key)) || runs.start(job_id, { only, parameters });
     if (key) started.set(key, run);
+    asked.add(run);
     return { run_id: run.id, number_in_job: run.id };
   };
 
@@ -54,8 +61,13 @@ export function jobRoutes(cloud: Cloud): Route[] {
 
   const get = ({ query }: Call): object => {
     const found = runs.find(parse(namedRun, query).run_id);
-    if (!("tasks" in found)) return showTask(found);
-    return { job_id: found.jobId, run_name: found.name, ...showProgress(found), tasks: found.tasks.map(showTask) };
+    return "tasks" in found ? showRun(found, true) : showTask(found);
+  };
+
+  const listRuns = ({ query }: Call): object => {
+    const { job_id, limit, expand_tasks } = parse(runQuery, query);
+    const latest = [...asked].filter(({ jobId }) => jobId === job_id).slice(-limit);
+    return { runs: latest.reverse().map((run) => showRun(run, expand_tasks)) };
   };
 
   return [
@@ -63,6 +75,7 @@ export function jobRoutes(cloud: Cloud): Route[] {
     ["GET", `${PATH}/get`, ({ query }) => showJob(store.demand([JOB, query.job_id ?? ""]))],
     ["POST", `${PATH}/update`, edit],
     ["POST", `${PATH}/run-now`, start],
+    ["GET", `${PATH}/runs/list`, listRuns],
     ["GET", `${PATH}/runs/get`, get],
     ["GET", `${PATH}/runs/get-output`, output],
     ["POST", `${PATH}/runs/cancel`, async ({ json }) => runs.find(parse(namedRun, await json()).run_id).stop.abort()],
@@ -71,6 +84,11 @@ export function jobRoutes(cloud: Cloud): Route[] {
 
 function showJob({ id, inputs, state }: Stored): object {
   return { job_id: Number(id), settings: jobSettings({ name: state.name, ...inputs }) };
+}
+
+function showRun(run: Run, withTasks: boolean): object {
+  const tasks = withTasks ? run.tasks.map(showTask) : undefined;
+  return { job_id: run.jobId, run_name: run.name, ...showProgress(run), tasks };
 }
 
 function showTask(run: TaskRun): object {
