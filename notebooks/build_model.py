@@ -1,5 +1,5 @@
 # Databricks notebook source
-# Rebuilds a SQL model if its result may have changed.
+# Rebuilds a model if its result may have changed, and exports it.
 
 import sys
 from typing import TYPE_CHECKING

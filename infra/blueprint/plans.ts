@@ -35,6 +35,8 @@ export interface RuntimePlan {
   readonly folder: string;
   readonly codeFolder: string;
   readonly environmentVersion: string;
+  /** For teams' own notebooks: the group that may import the classes, and the zone in which those read times. */
+  readonly classes?: { readonly users: string; readonly timeZone: string };
 }
 
 export interface ProductPlan {

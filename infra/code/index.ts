@@ -10,6 +10,8 @@ import { readSqlCell } from "./sql/statements";
 export { Sightings } from "./sightings";
 
 export interface CodeOptions {
+  /** Files to read wherever they lie. */
+  readonly named?: readonly string[];
   /** The files that are checked elsewhere. */
   readonly known: ReadonlySet<string>;
   /** A project's own rule may object to any call, so no file can be passed over. */
@@ -17,9 +19,9 @@ export interface CodeOptions {
 }
 
 /** The parsers are loaded only if a file needs them. */
-export async function readCode(root: string, { known, hasOwnRules }: CodeOptions): Promise<Sightings> {
+export async function readCode(root: string, { named = [], known, hasOwnRules }: CodeOptions): Promise<Sightings> {
   const sightings = new Sightings();
-  for (const name of findCode(root)) {
+  for (const name of new Set([...findCode(root), ...named])) {
     const cells = typeof name !== "string" ? name : known.has(name) ? [] : await cellsOf(root, name);
     if (!Array.isArray(cells)) {
       sightings.findings.push(cells);

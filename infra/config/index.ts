@@ -1,6 +1,6 @@
 export * from "./finding";
 export { Place } from "./place";
-export type { Product, ProductFile, Sql } from "./product-file";
+export type { Notebook, Product, ProductFile, Sql } from "./product-file";
 export { productSchema } from "./product-schema";
 export type { ChartSpec, GenieSpec, ProductSpec } from "./product-schema";
 export type { ModelSpec } from "./model-schema";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { errorAt, type Finding } from "./finding";
+import { errorAt, type Finding, type Location } from "./finding";
 import { Place } from "./place";
 import { productSchema, type ProductSpec } from "./product-schema";
 import { readSourceFile, SourceFile } from "./source-file";
@@ -11,6 +11,9 @@ export interface Sql {
   readonly place: Place;
 }
 
+/** A model's Python file. */
+export type Notebook = SourceFile;
+
 export interface Product {
   readonly spec: ProductSpec;
   readonly place: Place;
@@ -18,6 +21,7 @@ export interface Product {
   readonly files: readonly string[];
   /** Each model's query, from `sql` or from its `file`. */
   readonly modelSql: ReadonlyMap<string, Sql>;
+  readonly modelNotebooks: ReadonlyMap<string, Notebook>;
   /** The entries of a section (`tables`) that faults left out of `spec`. What refers to them is not at fault. */
   readonly dropped: (section: string) => readonly string[];
   /** Whether a fault left out this entry, any entry if none is named, or the whole section. */
@@ -30,6 +34,9 @@ export interface ProductReading {
 }
 
 const SECTIONS = new Set(["sources", "tables", "models", "queries", "dashboards", "alerts"]);
+const MODEL_SOURCES = ["sql", "file", "notebook"] as const;
+/** It travels in the product's plan, which is one workspace file. */
+const MAX_NOTEBOOK_CHARACTERS = 200_000;
 const STAND_INS = new Map(["domain", "owner"].map((key) => [key, "unknown"]));
 
 /** A product's file, which each stack reads with its own overrides. */
@@ -81,37 +88,73 @@ export class ProductFile {
     if (!spec) return { product: undefined, findings: all };
 
     const modelSql = new Map<string, Sql>();
+    const modelNotebooks = new Map<string, Notebook>();
     for (const name of Object.keys(spec.models)) {
-      const sql = this.sqlOf(spec, name, place.at("models", name));
-      if ("rule" in sql) all.push(sql);
-      else modelSql.set(name, sql);
+      const source = this.sourceOf(spec, name, place.at("models", name));
+      if ("rule" in source) all.push(source);
+      else if (source instanceof SourceFile) modelNotebooks.set(name, source);
+      else modelSql.set(name, source);
     }
     const partsOf = (section: string): Path[] => parts.filter(([first]) => first === section);
     const dropped = (section: string): string[] => partsOf(section).flatMap((part) => part.slice(1).map(String));
     const isDropped = (section: string, name?: string): boolean =>
       partsOf(section).some(([, entry]) => entry === undefined || name === undefined || entry === name);
     return {
-      product: { spec, place, files: [this.tree.file.name, ...this.included], modelSql, dropped, isDropped },
+      product: {
+        spec,
+        place,
+        files: [this.tree.file.name, ...this.included],
+        modelSql,
+        modelNotebooks,
+        dropped,
+        isDropped,
+      },
       findings: all,
     };
   }
 
-  private sqlOf(spec: ProductSpec, name: string, place: Place): Sql | Finding {
-    const { sql, file } = spec.models[name] ?? {};
-    if (sql !== undefined && file !== undefined) {
-      return errorAt(place.at("file").key, "invalid-value", `\`${name}\` has both \`sql\` and \`file\``, "Keep one.");
+  private sourceOf(spec: ProductSpec, name: string, place: Place): Sql | Notebook | Finding {
+    const model = spec.models[name] ?? {};
+    const [one, another] = MODEL_SOURCES.filter((key) => model[key] !== undefined);
+    if (another) {
+      return errorAt(
+        place.at(another).key,
+        "invalid-value",
+        `\`${name}\` has both \`${one}\` and \`${another}\``,
+        "Keep one.",
+      );
     }
-    if (sql !== undefined) return { text: sql, place: place.at("sql") };
-    if (file === undefined) {
-      return errorAt(place.key, "missing-key", `\`${name}\` has no query`, "Add `sql`, or `file` with a `.sql` file.");
+    if (model.sql !== undefined) return { text: model.sql, place: place.at("sql") };
+    if (model.notebook !== undefined) return this.notebookOf(name, model.notebook, place.at("notebook").value);
+    if (model.file === undefined) {
+      const fix = "Add `sql`, `file` with a `.sql` file, or `notebook` with a `.py` file.";
+      return errorAt(place.key, "missing-key", `\`${name}\` has no query`, fix);
     }
-    const at = place.at("file").value;
+    const source = this.readBeside(model.file, place.at("file").value);
+    return source instanceof SourceFile ? { text: source.text, place: Place.ofText(source) } : source;
+  }
+
+  private notebookOf(model: string, file: string, at: Location): Notebook | Finding {
+    const refuse = (message: string, fix: string): Finding => errorAt(at, "invalid-value", message, fix);
+    if (model.includes(".vw_"))
+      return refuse("a view is SQL, so it can't be a notebook", "Make it a table by naming it `tb_…`.");
+    if (!/\.py$/i.test(file))
+      return refuse(`\`${file}\` is not a \`.py\` file`, "Export the notebook as Python source, and name that file.");
+    const source = this.readBeside(file, at);
+    if (!(source instanceof SourceFile) || source.text.length <= MAX_NOTEBOOK_CHARACTERS) return source;
+    return refuse(
+      `\`${file}\` is over the limit of ${MAX_NOTEBOOK_CHARACTERS} characters`,
+      "Divide it into several models.",
+    );
+  }
+
+  /** `file` is relative to the YAML file that names it. */
+  private readBeside(file: string, at: Location): SourceFile | Finding {
     const relative = path.posix.join(path.posix.dirname(at.file), file.replaceAll("\\", "/"));
     if (path.isAbsolute(file) || relative.startsWith("../")) {
       return errorAt(at, "invalid-value", `\`${file}\` is outside the project`, "Give a path relative to this file.");
     }
-    const source = readSourceFile(this.root, relative, at);
-    return source instanceof SourceFile ? { text: source.text, place: Place.ofText(source) } : source;
+    return readSourceFile(this.root, relative, at);
   }
 }
 

@@ -6,5 +6,7 @@ export { readQuery, type OutputColumn, type Query, type ResolvedQuery, type Tabl
 export * from "./quote";
 export type { Source } from "./resolve/rows";
 export type { Lookup } from "./resolve/scope";
+export { covers } from "./since/grain";
+export { findPeriods, type Period } from "./since/periods";
 export { tokenize, type Token } from "./tokens";
 export { canonicalType, typeFamily, widens, type CanonicalType, type TypeFamily } from "./types";

@@ -120,6 +120,13 @@ export interface Cte {
   /** Absent only while a recursive definition is being read. */
   query?: QueryNode;
   isRecursive?: boolean;
+  /** How often it is read. */
+  uses?: number;
+}
+
+/** A clause whose result for one row depends on rows outside its group. The tree does not keep all of them. */
+export interface AcrossRows extends Span {
+  what: string;
 }
 
 export interface Select {

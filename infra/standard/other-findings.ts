@@ -12,6 +12,7 @@ export const OTHER_FINDINGS: Readonly<Record<string, string>> = {
   "missing-key": "A required key is left out.",
   "not-supported": "The key belongs to the format, but this version can't carry it out.",
   "raising-cast": "A warning: one bad value in this cast would stop every run. Use its `try_` form.",
+  "since-not-cut": "A warning: `:since` is not cut to the grain of the model's key, which costs each run a scan.",
   "sql-invalid": "The SQL parses, but can't be used there, such as a condition that is not true or false.",
   "sql-syntax": "The SQL can't be parsed.",
   "stack-placeholder": "A stack file still holds a `<…>`. It is a warning in `check`, and stops any use of that stack.",

@@ -1,70 +1,84 @@
-"""A SQL model: overwritten in one commit, unless that would change nothing."""
+"""A model: replaced in one commit, whole or from a period on, unless that would change nothing."""
 
+import json
 from collections.abc import Iterator
+from typing import TypedDict
 
-from pyspark.errors import AnalysisException
-from pyspark.sql import Row, SparkSession
+from pyspark.sql import DataFrame, SparkSession
 
 from . import delta
+from .commits import last_change
 from .control import Run, log_success, now
+from .exports import export_table
 from .model_columns import fit_columns
+from .model_key import explaining_keys, with_key_guard
+from .model_notebook import blaming, run_notebook
+from .model_since import Position, Scope, scope_of
 from .plan import ModelStep, digest
 from .quote import quote_text
 from .stages import apply_stages
 
-_MAINTENANCE = {
-    "OPTIMIZE",
-    "VACUUM START",
-    "VACUUM END",
-    "REORG",
-    "CLUSTER BY",
-    "COMPUTE STATS",
-    "SET TBLPROPERTIES",
-    "UNSET TBLPROPERTIES",
-    "UPGRADE PROTOCOL",
-    "ADD CONSTRAINT",
-    "DROP CONSTRAINT",
-}
+_NOTE_PREFIX = "medallion:model:"
+
+
+class Built(TypedDict):
+    """What a build was made from. It is a part of the build's own commit, so it can't disagree with the rows."""
+
+    # A hash of the definition, and of the versions of all inputs but the one that `since` names.
+    basis: str
+    batch: int
+    position: Position | None
 
 
 def build_model(spark: SparkSession, step: ModelStep) -> Iterator[Run]:
+    if run := _build(spark, step):
+        yield run
+    if "export" in step:
+        export_table(spark, step, step["export"])
+
+
+def _build(spark: SparkSession, step: ModelStep) -> Run | None:
     batch = now()
     shape = spark.table(step["target"]).schema
+    since = step.get("since")
     # Taken before the inputs are read, so that a change during the build shows at the next run.
-    changes = [_last_change(spark, table) for table in step["inputs"]]
-    versions = [change and (change.version, change.micros) for change in changes]
-    fingerprint = digest([step, shape.simpleString(), versions])
-    if step["deterministic"] and all(changes) and _is_built(spark, step, fingerprint):
-        return
+    changes = [last_change(spark, table) for table in step["inputs"] if not since or table != since["table"]]
+    definition = {name: value for name, value in step.items() if name not in ("export", "packages")}
+    basis = digest([definition, shape.simpleString(), [change and change.identity for change in changes]])
+    before = _last_build(spark, step, basis) if step["deterministic"] and all(changes) else None
+    scope = scope_of(spark, since, before and before["position"]) if since else None if before else Scope()
+    if scope is None:
+        return None
 
-    rows = fit_columns(spark.sql(step["sql"]).drop(*step["ignored"]), step["columns"], shape)
-    rows = apply_stages(rows, [step["controlFields"]])
-    delta.replace(rows, step["target"], "true", userMetadata=f"medallion:{fingerprint}:{batch}")
-    count = spark.table(step["target"]).count()
-    run = Run(delta.describe(spark, step["target"]).id, batch, started=batch, read=count, inserted=count)
+    note = _NOTE_PREFIX + json.dumps(Built(basis=basis, batch=batch, position=scope.position))
+    with blaming(step.get("notebook")):
+        rows = fit_columns(_result(spark, step, scope).drop(*step["ignored"]), step["columns"], shape)
+        if since:
+            # The query may reach further back, into periods of which it sees only a part. A null key stays, to fail.
+            rows = rows.where(f"coalesce({scope.condition}, true)")
+        with explaining_keys(rows, step["key"]):
+            guarded = apply_stages(with_key_guard(rows, step["key"]), [step["controlFields"]])
+            delta.replace(guarded, step["target"], scope.condition, userMetadata=note)
+    count = spark.table(step["target"]).where(scope.condition).count()
+    table_id = delta.describe(spark, step["target"]).id
+    run = Run(table_id, batch, started=batch, read=count, inserted=count, notes=scope.notes)
     log_success(spark, step, run)
-    yield run
+    return run
 
 
-def _is_built(spark: SparkSession, step: ModelStep, fingerprint: str) -> bool:
-    """Whether the table's last change is a build from the same things, by a run that ended."""
-    change = _last_change(spark, step["target"])
-    built_from, _, batch = ((change and change.userMetadata) or "").rpartition(":")
-    if built_from != f"medallion:{fingerprint}":
-        return False
-    logged = f"table_name = {quote_text(step['table'])} AND batch = {int(batch)} AND status = 'succeeded'"
-    return not spark.table(step["control"]["runs"]).where(logged).isEmpty()
+def _result(spark: SparkSession, step: ModelStep, scope: Scope) -> DataFrame:
+    if "notebook" in step:
+        return run_notebook(spark, step["notebook"])
+    return spark.sql(scope.since.join(step["since"]["around"]) if "since" in step else step["sql"])
 
 
-def _last_change(spark: SparkSession, table: str) -> Row | None:
-    """The newest commit that may have changed the table's rows or shape; None if its history does not tell."""
-    for limit in (" LIMIT 5", ""):
-        try:
-            history = spark.sql(f"DESCRIBE HISTORY {table}{limit}")
-            commits = history.selectExpr("version", "unix_micros(timestamp) AS micros", "operation", "userMetadata")
-            changes = [commit for commit in commits.collect() if commit.operation not in _MAINTENANCE]
-        except AnalysisException:
-            return None  # No Delta table. If it is missing, the query will say so.
-        if changes:
-            return max(changes, key=lambda commit: commit.version)
-    return None
+def _last_build(spark: SparkSession, step: ModelStep, basis: str) -> Built | None:
+    """The table's last change, if that was a build on this basis by a run that ended."""
+    change = last_change(spark, step["target"])
+    if not change or not change.note or not change.note.startswith(_NOTE_PREFIX):
+        return None
+    built: Built = json.loads(change.note.removeprefix(_NOTE_PREFIX))
+    logged = f"table_name = {quote_text(step['table'])} AND batch = {int(built['batch'])} AND status = 'succeeded'"
+    if built["basis"] != basis or spark.table(step["control"]["runs"]).where(logged).isEmpty():
+        return None
+    return built

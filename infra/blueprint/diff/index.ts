@@ -4,6 +4,7 @@ import { compareAccess } from "./access";
 import { pairUp, type Change, type Difference, type Edit } from "./edit";
 import { compareHoldings } from "./holdings";
 import { compareLoading } from "./loading";
+import { compareModels } from "./models";
 import type { Outline } from "./outline";
 import { Reach } from "./reach";
 import { compareResources, resourcesOf, stackResources } from "./resources";
@@ -62,7 +63,11 @@ function compareProduct(
   // Once the catalog itself is at stake, what is in it would only repeat that.
   if (held.some(({ verdict, object }) => verdict && [old?.name, old?.catalog.name].includes(object))) return held;
 
-  const stored = [...compareTables(old, now, held), ...compareViews(old?.views ?? [], now?.views ?? [])];
+  const stored = [
+    ...compareTables(old, now, held),
+    ...compareViews(old?.views ?? [], now?.views ?? []),
+    ...(old && now ? compareModels(old, now) : []),
+  ];
   const loading = old && now && before ? compareLoading({ ...before, plan: old }, { ...after, plan: now }, stored) : [];
   const [was, is] = [old && before ? resourcesOf(old, before) : [], now ? resourcesOf(now, after) : []];
   const isHeld = (edit: Edit): boolean => held.some(({ object }) => object === edit.object);

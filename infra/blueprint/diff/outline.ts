@@ -49,7 +49,11 @@ export function queryId(product: string, name: string): string {
 }
 
 function readersOf({ name: product, spec, models, queries, alerts, genieTables }: ResolvedProduct): Reader[] {
-  const ofSql = (kind: Reader["kind"], name: string, { reads, uses, outputs }: ResolvedSql): Reader => ({
+  const ofSql = (
+    kind: Reader["kind"],
+    name: string,
+    { reads, uses, outputs }: Pick<ResolvedSql, "reads"> & Partial<ResolvedSql>,
+  ): Reader => ({
     ...{ product, kind, name, reads: reads.map(idText) },
     ...(outputs && { uses: [...(uses ?? []), ...outputs.flatMap(({ sources }) => sources)], outputs }),
   });

@@ -1,43 +1,43 @@
 import { jobName } from "../../standard";
-import { idText, type ResolvedModel, type TableId } from "../resolve/resolved";
-import { modelStep, type StepContext } from "../steps";
+import { isDeterministic } from "../resolve/model-since";
+import { idText, type ResolvedModel } from "../resolve/resolved";
+import { throughViews } from "../resolve/views";
+import { modelStep, type BuiltModel, type StepContext } from "../steps";
 import { addressOf, qualify, sortedBy, type PlanContext } from "./context";
 import { isTyped, writing, type FlowStep } from "./flow-step";
 
 export function buildingStep(model: ResolvedModel, context: PlanContext, stepContext: StepContext): FlowStep {
-  const { id, layer, body, keeps } = model;
-  const { tables, views } = throughViews(model, context);
+  const { id, layer, body, keeps, key, since, spec } = model;
+  const { tables, views } = throughViews(model, context.estate.models);
+  const inputs = sortedBy(tables, idText);
   const before = layer === "gold" ? "silver" : "bronze";
   const from = body.reads.length === 0 || body.reads.some(({ schema }) => schema === before) ? before : layer;
   const built = {
     table: addressOf(id, context.stack),
     layer,
-    sql: qualify(body, id.product, context),
+    source: sourceOf(model, context),
     columns: (model.columns ?? []).filter(isTyped).map(({ name, type }) => ({ name, type })),
     keeps,
-    inputs: tables.map((table) => addressOf(table, context.stack)),
-    views: views.map((view) => qualify(view.body, view.id.product, context)),
-    deterministic: [model, ...views].every(({ body }) => body.query.deterministic),
+    inputs: inputs.map((table) => addressOf(table, context.stack)),
+    views: views.flatMap((view) => ("sql" in view.body ? qualify(view.body, view.id.product, context) : [])),
+    deterministic: [model, ...views].every(isDeterministic),
+    key,
+    since: since && { ...since, table: addressOf(since.table, context.stack) },
+    formats: spec.export ?? [],
+    clusterBy: spec.clusterBy ?? [],
   };
   return {
-    ...writing(id, model.spec, modelStep(built, stepContext)),
+    ...writing(id, spec, modelStep(built, stepContext)),
     name: jobName(from, layer, id.name),
-    description: `Builds ${layer}.${id.name} from its SQL.`,
-    inputs: tables,
+    description: `Builds ${layer}.${id.name} from its ${"sql" in body ? "SQL" : "notebook"}.`,
+    inputs,
   };
 }
 
-/** The stored tables under a model, and the views on the way to them. */
-function throughViews(model: ResolvedModel, { estate }: PlanContext): { tables: TableId[]; views: ResolvedModel[] } {
-  const [tables, views]: [TableId[], ResolvedModel[]] = [[], []];
-  const pending = new Map(model.body.reads.map((id) => [idText(id), id]));
-  for (const [key, id] of pending) {
-    const view = estate.models.get(key);
-    if (!view?.isView) tables.push(id);
-    else {
-      views.push(view);
-      for (const read of view.body.reads) pending.set(idText(read), read);
-    }
-  }
-  return { tables: sortedBy(tables, idText), views };
+function sourceOf({ id, body }: ResolvedModel, context: PlanContext): BuiltModel["source"] {
+  if ("sql" in body) return { sql: qualify(body, id.product, context) };
+  const reads = sortedBy(body.inputs, ([name]) => name).map(
+    ([name, id]) => [name, addressOf(id, context.stack)] as const,
+  );
+  return { file: body.notebook.name, code: body.notebook.text, reads };
 }

@@ -50,7 +50,7 @@ export function planViews(context: PlanContext): ViewPlan[] {
       const view = {
         ...addressOf(id, stack),
         owner: stack.groups.deployers,
-        sql: qualify(body, product.name, context),
+        sql: "sql" in body ? qualify(body, product.name, context) : "",
         columns: columns.map(({ name, type }) => `${name} ${type ?? ""}`.trim()),
         comment: spec.description,
       };

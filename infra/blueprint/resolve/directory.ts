@@ -1,17 +1,20 @@
-import type { Location, ModelSpec, Product, Sql } from "../../config";
+import type { Location, ModelSpec, Notebook, Product, Sql } from "../../config";
 import { historyName, loadedTableName } from "../../standard";
 import { closest, suggest } from "../../suggest";
 import type { Review } from "../review";
 import { CONTROL_TABLES } from "../steps";
 import { bronzeColumns, historyColumns, modelColumns, silverColumns } from "./layer-columns";
 import { resolveModelColumns } from "./model-columns";
+import { resolveNotebook } from "./model-notebook";
+import { checkOptions, resolveKey } from "./model-options";
+import { resolveSince } from "./model-since";
 import { resolveSql, tableIdOf, type FindTable, type Relation } from "./reads";
 import { idText, type ResolvedModel, type ResolvedTable, type TableId, type TypedColumn } from "./resolved";
 
 interface DeclaredModel {
   readonly id: TableId;
   readonly spec: ModelSpec;
-  readonly sql: Sql;
+  readonly source: Sql | Notebook;
   readonly product: Product;
 }
 
@@ -19,6 +22,7 @@ interface DeclaredModel {
 export class Directory {
   readonly models = new Map<string, ResolvedModel>();
   private readonly fixed = new Map<string, readonly TypedColumn[] | undefined>();
+  private readonly loaded = new Map<string, ResolvedTable>();
   private readonly declared = new Map<string, DeclaredModel>();
   private readonly resolving: string[] = [];
 
@@ -43,6 +47,7 @@ export class Directory {
   addTable(product: string, table: ResolvedTable): void {
     this.fixed.set(idText({ product, schema: "bronze", name: table.name }), bronzeColumns(table));
     this.fixed.set(idText({ product, schema: "silver", name: table.name }), silverColumns(table));
+    this.loaded.set(idText({ product, schema: "silver", name: table.name }), table);
     if (!table.spec.history) return;
     this.fixed.set(idText({ product, schema: "silver", name: historyName(table.name) }), historyColumns(table));
   }
@@ -50,25 +55,33 @@ export class Directory {
   addModel(product: Product, name: string, spec: ModelSpec): void {
     const [schema = "", table = ""] = name.split(".");
     const id = { product: product.spec.product, schema, name: table };
-    const sql = product.modelSql.get(name);
-    if (sql) this.declared.set(idText(id).toLowerCase(), { id, spec, sql, product });
+    const source = product.modelSql.get(name) ?? product.modelNotebooks.get(name);
+    if (source) this.declared.set(idText(id).toLowerCase(), { id, spec, source, product });
     else this.fixed.set(idText(id).toLowerCase(), undefined);
   }
 
   model(key: string): ResolvedModel | undefined {
     const declared = this.declared.get(key);
     if (!declared || this.models.has(key)) return this.models.get(key);
-    const { id, spec, sql, product } = declared;
+    const { id, spec, source, product } = declared;
     const label = `${id.schema}.${id.name}`;
     const place = product.place.at("models", label);
 
     this.resolving.push(key);
-    const body = resolveSql(sql, { reads: spec.reads, place }, this.finder(id.product, label), this.review);
-    this.resolving.pop();
+    const { review, loaded, models } = this;
+    const find = this.finder(id.product, label);
+    const body =
+      "place" in source
+        ? resolveSql(source, { ...spec, place }, find, review)
+        : resolveNotebook(source, { ...spec, place }, find, review);
 
     const layer = id.schema === "gold" ? "gold" : "silver";
     const model = { id, layer, isView: id.name.startsWith("vw_"), spec, place, body } as const;
-    this.models.set(key, { ...model, ...resolveModelColumns(model, this.review) });
+    const shaped = { ...model, ...resolveModelColumns(model, review) };
+    checkOptions(shaped, review);
+    const keyed = { ...shaped, key: resolveKey(shaped, review) };
+    this.models.set(key, { ...keyed, since: resolveSince(keyed, { find, loaded, models }, review) });
+    this.resolving.pop();
     return this.models.get(key);
   }
 

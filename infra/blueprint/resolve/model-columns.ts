@@ -5,9 +5,9 @@ import { suggest } from "../../suggest";
 import { Claims } from "../claims";
 import type { Review } from "../review";
 import { readColumnType } from "./column-type";
-import { idText, type ModelColumn, type OutputColumn, type ResolvedModel } from "./resolved";
+import { idText, type ModelColumn, type OutputColumn, type ResolvedModel, type ResolvedSql } from "./resolved";
 
-type Model = Omit<ResolvedModel, "columns" | "keeps">;
+type Model = Omit<ResolvedModel, "columns" | "keeps" | "key" | "since">;
 
 interface Annotation {
   readonly name: string;
@@ -20,8 +20,9 @@ interface Annotation {
 /** A model's columns: its query's outputs, with what `columns` adds to them. */
 export function resolveModelColumns(model: Model, review: Review): Pick<ResolvedModel, "columns" | "keeps"> {
   const annotations = readAnnotations(model.spec, model.place, review);
-  if (model.spec.reads) return { columns: declaredColumns(model, annotations, review), keeps: [] };
-  const { outputs, sound, sql } = model.body;
+  const { body } = model;
+  if (model.spec.reads || !("sql" in body)) return { columns: declaredColumns(model, annotations, review), keeps: [] };
+  const { outputs, sound, sql } = body;
   if (!outputs) {
     const fix = "List the columns instead, or declare the model's `reads` and typed `columns`.";
     if (sound) review.error(sql.place.value, "sql-invalid", "the columns that `*` stands for can't be known", fix);
@@ -56,7 +57,7 @@ export function resolveModelColumns(model: Model, review: Review): Pick<Resolved
       return [];
     if (!claims.claim(name, at)) return [];
     const annotation = annotations.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
-    const type = typeOf(model, { ...output, name }, annotation, review);
+    const type = typeOf({ ...model, body }, { ...output, name }, annotation, review);
     return [{ name, type, description: annotation?.description, sources: output.sources }];
   });
   // What reads a faulty view must not be asked for the types that the fault hides.
@@ -66,7 +67,7 @@ export function resolveModelColumns(model: Model, review: Review): Pick<Resolved
 }
 
 function typeOf(
-  { body, isView }: Model,
+  { body, isView }: Model & { body: ResolvedSql },
   output: OutputColumn & { name: string },
   annotation: Annotation | undefined,
   review: Review,
@@ -128,9 +129,10 @@ function readAnnotations(spec: ModelSpec, place: Place, review: Review): Annotat
 function declaredColumns(model: Model, annotations: readonly Annotation[], review: Review): ModelColumn[] | undefined {
   const untyped = annotations.find(({ declaresType }) => !declaresType);
   if (untyped || annotations.length === 0) {
-    const message = "a model with `reads` must list all its columns with their types";
+    const cause = "sql" in model.body ? "reads" : "notebook";
+    const message = `a model with \`${cause}\` must list all its columns with their types`;
     review.error(
-      (untyped?.place ?? model.place.at("reads")).key,
+      (untyped?.place ?? model.place.at(cause)).key,
       "missing-key",
       message,
       "Add `<name>: <type>` under `columns`.",

@@ -6,6 +6,7 @@ import { idText, type ResolvedSql, type TableId, type TypedColumn } from "./reso
 import { reportProblems } from "./sql-problems";
 
 const WAY_OUT = "list its tables under `reads`, and a model's columns with their types under `columns`";
+const SINCE_FIX = "Give the model a `key` and `since: <table>.<column>`, or write the value itself.";
 
 export interface Relation {
   readonly id: TableId;
@@ -25,7 +26,7 @@ export function tableIdOf(parts: readonly string[], product: string): TableId | 
 /** Reads a query. One that declares what it `reads` is taken on trust, for Spark to judge when it runs. */
 export function resolveSql(
   sql: Sql,
-  declared: { readonly reads?: readonly string[]; readonly place: Place },
+  declared: { readonly reads?: readonly string[]; readonly since?: string; readonly place: Place },
   find: FindTable,
   review: Review,
 ): ResolvedSql {
@@ -33,9 +34,15 @@ export function resolveSql(
   judgeCalls(sql, review);
   const isRead = query.problems.length === 0;
   if (!(declared.reads && query.unreadable)) reportProblems(query.problems, sql.place, review, WAY_OUT);
-  for (const { start, end, name } of isRead || declared.reads ? query.parameters : []) {
+  const unbound = query.parameters.filter(({ name }) => name !== "since" || declared.since === undefined);
+  for (const { start, end, name } of isRead || declared.reads ? unbound : []) {
     const message = `nothing gives a value to the parameter \`:${name}\``;
-    review.error(sql.place.within(start, end), "sql-invalid", message, "Write the value itself.");
+    review.error(
+      sql.place.within(start, end),
+      "sql-invalid",
+      message,
+      name === "since" ? SINCE_FIX : "Write the value itself.",
+    );
   }
 
   const relations = new Map<string, Relation | undefined>();
@@ -56,7 +63,7 @@ export function resolveSql(
     return relation?.columns && { id: idText(relation.id), columns: relation.columns };
   });
   reportProblems(resolved.problems, sql.place, review, WAY_OUT);
-  const sound = [...relations.values()].every(isSound) && resolved.problems.length + query.parameters.length === 0;
+  const sound = [...relations.values()].every(isSound) && resolved.problems.length + unbound.length === 0;
   return { sql, query, reads, outputs: resolved.complete ? resolved.columns : undefined, uses: resolved.uses, sound };
 }
 

@@ -1,8 +1,8 @@
 /** Products with their types read and their SQL understood, before any stack gives them names. */
-import type { ModelSpec, Place, Product, Sql, TableSpec } from "../../config";
+import type { ModelSpec, Notebook, Place, Product, Sql, TableSpec } from "../../config";
 import type { Query } from "../../sql";
 import type { ControlField, Layer } from "../../standard";
-import type { Expectation, LoadedColumn, LoadedTable, ReadingOptions } from "../steps";
+import type { Expectation, Incremental, LoadedColumn, LoadedTable, ReadingOptions } from "../steps";
 
 export interface TableId {
   readonly product: string;
@@ -56,6 +56,15 @@ export interface ResolvedSql {
   readonly sound: boolean;
 }
 
+export interface ResolvedNotebook {
+  readonly notebook: Notebook;
+  /** By the name that `reads` gives each, in lower case. */
+  readonly inputs: ReadonlyMap<string, TableId>;
+  readonly reads: readonly TableId[];
+}
+
+export type ResolvedSince = Omit<Incremental, "table"> & { readonly table: TableId };
+
 export interface OutputColumn {
   readonly name: string | undefined;
   readonly type: string | undefined;
@@ -80,7 +89,9 @@ export interface ResolvedModel {
   readonly isView: boolean;
   readonly spec: ModelSpec;
   readonly place: Place;
-  readonly body: ResolvedSql;
+  readonly body: ResolvedSql | ResolvedNotebook;
+  readonly key: readonly string[];
+  readonly since?: ResolvedSince;
   /** A table's business columns, or all of a view's. Absent after a fault that has been reported. */
   readonly columns: readonly ModelColumn[] | undefined;
   /** The control fields that a silver model's query supplies. */

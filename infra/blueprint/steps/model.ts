@@ -1,14 +1,29 @@
-/** A SQL model: the user's query, and the control fields that follow its columns. */
+/** A model: the user's query or notebook, and the control fields that follow its columns. */
+import { readQuery } from "../../sql/query";
 import { quoteTable, quoteText } from "../../sql/quote";
 import { CONTROL_FIELDS } from "../../standard";
 import type { StepContext, TableName } from "./inputs";
-import { commonStep, type CommonStep, type Stage } from "./step";
+import { exportPlan, type ExportFormat, type ExportPlan } from "./model-export";
+import { commonStep, XLSX_PACKAGES, type CommonStep, type Stage } from "./step";
+
+/** How a model is made again in part. */
+export interface Incremental {
+  readonly table: TableName;
+  readonly column: string;
+  readonly type: string;
+  /** The columns of the key that `sql` computes from `column` alone. Rows are replaced from the first changed one on. */
+  readonly periods: readonly { readonly name: string; readonly sql: string; readonly type: string }[];
+  /** Whether the query reaches back from `:since` to the start of its period by itself. */
+  readonly isCut: boolean;
+}
 
 export interface BuiltModel {
   readonly table: TableName;
   readonly layer: "silver" | "gold";
-  /** One query with three-part names. It may end in a comment, but not in a semicolon. */
-  readonly sql: string;
+  /** One query with three-part names and no semicolon, or a notebook with the tables that it may ask for by name. */
+  readonly source:
+    | { readonly sql: string }
+    | { readonly file: string; readonly code: string; readonly reads: readonly (readonly [string, TableName])[] };
   /** Business columns. Silver may also select `dt_ingestion` and `nm_file_origin`, which `keeps` then lists. */
   readonly columns: readonly { readonly name: string; readonly type: string }[];
   readonly keeps: readonly ("dt_ingestion" | "nm_file_origin")[];
@@ -18,11 +33,29 @@ export interface BuiltModel {
   readonly views: readonly string[];
   /** False if the result depends on more than its inputs' rows, as with `current_date()`. */
   readonly deterministic: boolean;
+  readonly key: readonly string[];
+  readonly since?: Incremental;
+  readonly formats: readonly ExportFormat[];
+  readonly clusterBy: readonly string[];
 }
 
 export interface ModelStep extends CommonStep {
   readonly kind: "model";
-  readonly sql: string;
+  /** It has this or `notebook`. */
+  readonly sql?: string;
+  readonly notebook?: {
+    readonly file: string;
+    readonly code: string;
+    readonly reads: Readonly<Record<string, string>>;
+  };
+  readonly key: readonly string[];
+  readonly since?: Omit<Incremental, "table"> & {
+    readonly table: string;
+    /** `sql`, in the pieces before and after `:since`. Delta takes no parameters, so a literal goes between them. */
+    readonly around: readonly string[];
+  };
+  /** Every gold table has it. */
+  readonly export?: ExportPlan;
   /** What the query must return. */
   readonly columns: readonly string[];
   /** What it may also return, as `*` does: its inputs' control fields, which give way to the model's own. */
@@ -34,10 +67,14 @@ export interface ModelStep extends CommonStep {
 }
 
 export function modelStep(model: BuiltModel, context: StepContext): ModelStep {
+  const { table, key, formats } = model;
   return {
     kind: "model",
     ...commonStep(model.layer, model.table, context),
-    sql: model.sql,
+    ...sourceOf(model),
+    key,
+    ...(model.layer === "gold" && { export: exportPlan(table, formats, key.length > 0 ? key : model.clusterBy) }),
+    ...(formats.includes("xlsx") && { packages: XLSX_PACKAGES }),
     columns: [...new Set([...model.columns.map(({ name }) => name), ...model.keeps])],
     ignored: Object.keys(CONTROL_FIELDS).filter((name) => !model.keeps.some((kept) => kept === name)),
     controlFields: controlFields(model),
@@ -45,6 +82,19 @@ export function modelStep(model: BuiltModel, context: StepContext): ModelStep {
     views: model.views,
     deterministic: model.deterministic,
   };
+}
+
+function sourceOf({ source, since }: BuiltModel): Pick<ModelStep, "sql" | "since" | "notebook"> {
+  if (!("sql" in source)) {
+    const reads = Object.fromEntries(source.reads.map(([name, table]) => [name, quoteTable(table)]));
+    return { notebook: { ...source, reads } };
+  }
+  const { sql } = source;
+  const parameter = since && readQuery(sql).parameters[0];
+  if (!since || !parameter) return { sql };
+  const around = [sql.slice(0, parameter.start), sql.slice(parameter.end)];
+  const periods = since.periods.map(({ name, sql, type }) => ({ name, sql, type }));
+  return { sql, since: { ...since, table: quoteTable(since.table), periods, around } };
 }
 
 function controlFields({ layer, inputs, keeps }: BuiltModel): Stage {

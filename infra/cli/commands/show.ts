@@ -21,6 +21,7 @@ function describeProduct(product: ProductPlan): string {
     ["IAM role", storage.role.name],
     ["service principal", principal.name],
     ...Object.entries(product.landing).map(([table, folder]) => [`files of ${table}`, folder]),
+    ...Object.values(product.steps).flatMap(exportsOf),
     ...(genie ? [["Genie space", genie.title]] : []),
   ];
   const grantRows = (on: string, grants: readonly Grant[]): string[][] =>
@@ -40,6 +41,12 @@ function describeProduct(product: ProductPlan): string {
     grid(["Grant on", "To", "Privileges"], grants),
     ...[...product.tables, ...product.views].filter(({ schema }) => schema !== "control").map(describeTable),
   ].join("\n\n");
+}
+
+function exportsOf(step: ProductPlan["steps"][string]): string[][] {
+  if (step.kind !== "model" || !step.export) return [];
+  const { name, folder, formats } = step.export;
+  return formats.map((format) => [`export of gold.${name}`, `${folder}/${name}.${format}`]);
 }
 
 function describeTrigger({ trigger }: JobPlan): string {

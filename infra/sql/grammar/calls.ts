@@ -63,6 +63,7 @@ export function readFunction(cursor: Cursor, first: number, parts: Name[]): Call
   }
   skipNullTreatment(cursor);
   if ((cursor.word(1) === "(" || seesName(cursor, 1)) && cursor.take("OVER")) call.over = readWindow(cursor);
+  if (call.over) cursor.noteAcrossRows("a window function", first);
   return Object.assign(call, cursor.spanFrom(first));
 }
 

@@ -1,6 +1,6 @@
 import { MAX_CHAIN, MAX_NESTING, pastLimit } from "../limits";
 import { problemAt, Refusal, type Span, type SqlProblem } from "../problem";
-import type { Cte, Name, Parameter } from "../syntax";
+import type { AcrossRows, Cte, Name, Parameter } from "../syntax";
 import { isName, keywordOf, unquote, type Token } from "../tokens";
 import { adviceAt } from "./advice";
 
@@ -14,6 +14,7 @@ interface VisibleCtes {
 export class Cursor {
   readonly tables: Name[][] = [];
   readonly parameters: Parameter[] = [];
+  readonly acrossRows: AcrossRows[] = [];
   ctes: VisibleCtes | undefined;
   hasSubquery = false;
   at = 0;
@@ -107,6 +108,11 @@ export class Cursor {
   /** From the token at `first` to the last one taken. */
   spanFrom(first: number): Span {
     return { start: this.tokens[first]?.start ?? 0, end: this.tokens[this.at - 1]?.end ?? 0 };
+  }
+
+  /** Notes what has been taken since the token at `first`. */
+  noteAcrossRows(what: string, first: number): void {
+    this.acrossRows.push({ what, ...this.spanFrom(first) });
   }
 
   /** Every recursion of the grammar passes through here. */

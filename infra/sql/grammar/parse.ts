@@ -1,7 +1,7 @@
 import { closest } from "../../suggest";
 import { MAX_LENGTH, pastLimit } from "../limits";
 import { attempt, Refusal, type SqlProblem } from "../problem";
-import type { Expression, Name, Parameter, QueryNode } from "../syntax";
+import type { AcrossRows, Expression, Name, Parameter, QueryNode } from "../syntax";
 import { codeTokens, keywordOf, type Token } from "../tokens";
 import { Cursor } from "./cursor";
 import { readExpression } from "./expressions";
@@ -13,7 +13,7 @@ export interface Parsed<Tree> {
   tokens: Token[];
   /** Empty if, and only if, the text was read. */
   problems: SqlProblem[];
-  read?: { tree: Tree; tables: Name[][]; parameters: Parameter[]; hasSubquery: boolean };
+  read?: { tree: Tree; tables: Name[][]; parameters: Parameter[]; acrossRows: AcrossRows[]; hasSubquery: boolean };
 }
 
 const KEYWORDS = `SELECT DISTINCT FROM WHERE GROUP ORDER BY HAVING QUALIFY LIMIT UNION JOIN INNER LEFT RIGHT OUTER CROSS
@@ -54,8 +54,8 @@ function parse<Tree>(sql: string, as: "query" | "expression", read: (cursor: Cur
     const slip = problem.rule === "sql-syntax" ? misspeltKeyword(cursor, read) : undefined;
     return { tokens, problems: [{ ...problem, ...slip }] };
   }
-  const { tables, parameters, hasSubquery } = cursor;
-  return { tokens, problems, read: { tree, tables, parameters, hasSubquery } };
+  const { tables, parameters, acrossRows, hasSubquery } = cursor;
+  return { tokens, problems, read: { tree, tables, parameters, acrossRows, hasSubquery } };
 }
 
 /** A misspelt keyword passes for a name, so the grammar stops a little later. The proof is that mending it helps. */

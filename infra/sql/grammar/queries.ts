@@ -44,7 +44,11 @@ function readOrdered(cursor: Cursor): QueryNode {
     const keys = cursor.take(word, "BY") ? readSortKeys(cursor) : [];
     return isAll(keys) ? [] : keys;
   });
-  for (const word of ["LIMIT", "OFFSET"]) if (cursor.take(word)) readExpression(cursor);
+  for (const word of ["LIMIT", "OFFSET"]) {
+    if (!cursor.take(word)) continue;
+    cursor.noteAcrossRows(word, cursor.at - 1);
+    readExpression(cursor);
+  }
   return order.length > 0 ? { kind: "ordered", input, order } : input;
 }
 

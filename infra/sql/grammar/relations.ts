@@ -24,6 +24,7 @@ export function readTable(cursor: Cursor, parts: Name[]): Relation {
     const definition = visible.cte;
     if (!sameName(definition.name.text, name.text)) continue;
     if (!definition.query) definition.isRecursive = true;
+    definition.uses = (definition.uses ?? 0) + 1;
     return { kind: "cte", name, definition };
   }
   cursor.tables.push(parts);
@@ -86,10 +87,12 @@ function readNamedSource(cursor: Cursor): Relation {
 
 /** Time travel and sampling choose rows, not columns. */
 function skipRowChoices(cursor: Cursor): void {
+  const first = cursor.at;
   const isLong = /^(SYSTEM_)?(VERSION|TIME|TIMESTAMP)$/.test(cursor.word(1)) && cursor.take("FOR");
   const travels = isLong || /^(SYSTEM_VERSION|SYSTEM_TIME|VERSION|TIMESTAMP)$/.test(cursor.word());
   if (travels && cursor.take(cursor.word(), "AS", "OF")) readValue(cursor);
   for (const word of ["TABLESAMPLE", "REPEATABLE"]) if (cursor.sees(word, "(")) cursor.at += cursor.pastBrackets(1);
+  if (cursor.at > first) cursor.noteAcrossRows(travels ? "time travel" : "a sample", first);
 }
 
 function readLateralView(cursor: Cursor): Relation {

@@ -43,9 +43,14 @@ function readAliases(cursor: Cursor): Name[] {
 }
 
 function readGroupBy(cursor: Cursor): Expression[] | "all" {
+  const first = cursor.at;
   const keys = cursor.list(readGroupingKey);
-  if (cursor.take("WITH")) cursor.expect("ROLLUP", "CUBE");
+  const hasModifier = cursor.take("WITH");
+  if (hasModifier) cursor.expect("ROLLUP", "CUBE");
   else if (cursor.sees("GROUPING", "SETS")) keys.push(readGroupingKey(cursor));
+  if (hasModifier || keys.some((key) => key.kind === "call" && key.name === "grouping sets")) {
+    cursor.noteAcrossRows("a subtotal", first);
+  }
   return isAll(keys) ? "all" : keys;
 }
 
