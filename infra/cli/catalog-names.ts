@@ -4,6 +4,9 @@ import { catalogName, STANDARD_SCHEMAS } from "../standard";
 import { UsageError } from "./failures";
 import type { OpenStack } from "./project";
 
+const BEFORE_TABLE =
+  /^(FROM|JOIN|TABLE|INTO|UPDATE|USING|DESC|DESCRIBE|HISTORY|DETAIL|EXTENDED|RESTORE|VACUUM|OPTIMIZE)$/i;
+
 /** Turns `taxi.gold.tb_x` into this environment's name. It reads only tokens, so that any statement may be run. */
 export function withCatalogNames(
   sql: string,
@@ -21,7 +24,7 @@ export function withCatalogNames(
       return text.slice(0, token.start) + quoteName(catalogName(name, blueprint.environment)) + text.slice(token.end);
     }
     // The warehouse would look in its default catalog, and might find somebody else's table.
-    if (!chosen && isSchemaAt(at) && /^(FROM|JOIN|TABLE|INTO|UPDATE)$/i.test(tokens[at - 1]?.text ?? "")) {
+    if (!chosen && isSchemaAt(at) && BEFORE_TABLE.test(tokens[at - 1]?.text ?? "")) {
       const table = `${name}.${nameOf(tokens[at + 2]) ?? ""}`;
       throw new UsageError(
         `\`${table}\` does not say whose table it is`,
