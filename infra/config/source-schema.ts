@@ -14,9 +14,10 @@ export const reading = {
     .optional()
     .describe("The text encoding. By default each file's own."),
   nulls: oneOrMore(z.string()).optional().describe("Values that mean null, such as `N/A`."),
-  header: z.array(z.string()).min(1).optional().describe("The field names, in order, of CSV files that have none."),
+  header: z.array(z.string()).min(1).optional().describe("The field names, in order, of files that have none."),
   headerRow: z.int().min(1).optional().describe("The header's row, from 1. By default the one that fits best."),
   records: text.optional().describe("The dotted path of the rows in a JSON file."),
+  sheet: text.optional().describe("The name of a workbook's sheet. By default the only one that has the columns."),
 };
 
 // Unity Catalog is not known to take a dot in a bucket's name, and IAM reads `*`, `?` and `$` as patterns.
@@ -40,7 +41,7 @@ export const source = object(
       .optional()
       .describe("The folder in `bucket`, by default the source's name. Without `bucket`, an existing `s3://` address."),
   },
-  ["sheet", "writers", "schema", "delta", "mysql", "http", "websocket", "notebook"],
+  ["writers", "schema", "delta", "mysql", "http", "websocket", "notebook"],
 );
 
 export type SourceSpec = z.output<typeof source>;

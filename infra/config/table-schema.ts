@@ -20,13 +20,14 @@ const column = object(
     type: text.describe("A SQL type, then `required` if the column may not be null."),
     description,
     from: oneOrMore(text).optional().describe("Other names of the source field. A dotted name reaches into JSON."),
+    fromPath: text.optional().describe("A regular expression whose group takes the value from the file's path."),
     renamedFrom: formerNames(columnName),
     format: text.optional().describe("A date or time pattern, `epoch-seconds` or `epoch-millis`."),
     clean: text.optional().describe("A SQL expression that replaces the value in silver."),
     default: text.optional().describe("The value that replaces a null in silver."),
     as: text.optional().describe("A SQL expression over earlier columns. The column then exists in silver only."),
   },
-  [...COLUMN_NOTES, "fromPath"],
+  COLUMN_NOTES,
 );
 
 export const table = object(
@@ -36,6 +37,8 @@ export const table = object(
     description,
     renamedFrom: formerNames(tableName),
     schedule: schedule.optional(),
+    path: oneOrMore(text).optional().describe("Folders or globs in the source, read instead of the table's folder."),
+    where: text.optional().describe("A SQL condition on the source's fields. Other records are counted as filtered."),
     columns: z.record(columnName, z.union([text, column])).describe("The business columns, in order."),
     key: columnNames.optional().describe("Silver holds one row for each value of these columns."),
     latestBy: columnNames.optional().describe("Of the rows with one key, the greatest by these columns is kept."),
@@ -60,7 +63,7 @@ export const table = object(
     expectOrWarn: conditions("A row that fails is kept and counted."),
     expectOrFail: conditions("A row that fails stops the run."),
   },
-  ["sheet", "path", "where", "extract"],
+  ["extract"],
 );
 
 export type TableSpec = z.output<typeof table>;

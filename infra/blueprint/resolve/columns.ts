@@ -3,6 +3,7 @@ import { typeFamily } from "../../sql";
 import { Claims } from "../claims";
 import type { Review } from "../review";
 import { datePatternFault } from "../steps";
+import { fromPathFault } from "../steps/paths";
 import { defaultFault } from "./column-default";
 import { readColumnType } from "./column-type";
 import { readExpression } from "./expressions";
@@ -10,6 +11,8 @@ import type { ResolvedColumn, TypedColumn } from "./resolved";
 
 export const RECORD_NUMBER = "nr_record";
 export const PATTERN_FIX = "Write it like `dd/MM/yyyy HH:mm:ss`, where the letter case matters.";
+
+const FROM_PATH_FIX = String.raw`Put the value in parentheses, as in 'sales_(\d{8})', and write other groups as (?:…).`;
 
 interface Declared extends TypedColumn {
   readonly required: boolean;
@@ -29,8 +32,8 @@ export function resolveColumns(table: string, spec: TableSpec, place: Place, rev
     const typed = readColumnType(column.type, typeof written === "string" ? at : at.at("type"), review);
     return [{ name, type: typed.type, required: typed.required, spec: column, place: at }];
   });
-  if (Object.values(spec.columns).every((column) => typeof column !== "string" && column.as !== undefined)) {
-    const fix = "Declare at least one column without `as`, such as `name: string`.";
+  if (Object.values(spec.columns).every((column) => typeof column !== "string" && (column.as ?? column.fromPath))) {
+    const fix = "Declare at least one column without `as` or `fromPath`, such as `name: string`.";
     review.error(place.at("columns").key, "invalid-value", `\`${table}\` reads no column from its source`, fix);
   }
   return declared.map((column) => resolveColumn(column, declared, review));
@@ -41,7 +44,7 @@ function resolveColumn(column: Declared, all: readonly Declared[], review: Revie
   const refuse = (key: string, message: string, fix: string): void =>
     review.error(place.at(key).value, "invalid-value", message, fix);
 
-  for (const key of spec.as === undefined ? [] : (["from", "format", "clean", "default"] as const)) {
+  for (const key of spec.as === undefined ? [] : (["from", "fromPath", "format", "clean", "default"] as const)) {
     if (spec[key] === undefined) continue;
     refuse(key, `\`${name}\` is derived with \`as\`, so \`${key}\` has no effect`, "Put it into the expression.");
   }
@@ -50,6 +53,11 @@ function resolveColumn(column: Declared, all: readonly Declared[], review: Revie
   }
   const misread = spec.format === undefined ? undefined : datePatternFault(spec.format);
   if (misread) refuse("format", `the pattern \`${spec.format}\` ${misread}`, PATTERN_FIX);
+  const unfit = spec.fromPath === undefined ? undefined : fromPathFault(spec.fromPath);
+  if (unfit) refuse("fromPath", `the pattern \`${spec.fromPath}\` ${unfit}`, FROM_PATH_FIX);
+  if (spec.fromPath !== undefined && spec.from !== undefined) {
+    refuse("from", `\`${name}\` is taken from the path, so \`from\` has no effect`, "Remove `from` or `fromPath`.");
+  }
   const fault = type && spec.default !== undefined ? defaultFault(spec.default, type) : undefined;
   if (fault) refuse("default", `the default \`${spec.default}\` does not fit ${type}`, fault);
 
@@ -76,6 +84,7 @@ function resolveColumn(column: Declared, all: readonly Declared[], review: Revie
     required,
     description,
     from: [...from, ...renamedFrom],
+    fromPath: spec.fromPath,
     renamedFrom,
     format,
     default: spec.default,

@@ -3,13 +3,16 @@ import type { Place, Product, SourceSpec, TableSpec } from "../../config";
 import { suggest } from "../../suggest";
 import type { Review } from "../review";
 import { datePatternFault } from "../steps";
+import { globFault } from "../steps/paths";
 import { PATTERN_FIX } from "./columns";
 import type { ResolvedTable } from "./resolved";
+import { readWhere } from "./where";
 
 const FORMATS_OF = {
   separator: ["csv"],
-  header: ["csv"],
-  headerRow: ["csv"],
+  header: ["csv", "xlsx"],
+  headerRow: ["csv", "xlsx"],
+  sheet: ["xlsx"],
   records: ["json"],
   encoding: ["csv", "json"],
 } as const;
@@ -18,14 +21,14 @@ export function readingOptions(
   product: Product,
   sourceName: string,
   table: TableSpec,
-  _columns: ResolvedTable["columns"],
+  columns: ResolvedTable["columns"],
   place: Place,
   review: Review,
 ): ResolvedTable["reading"] {
   const { sources } = product.spec;
   const source = Object.hasOwn(sources, sourceName) ? sources[sourceName] : undefined;
-  const option = <Key extends keyof SourceSpec>(key: Key): SourceSpec[Key] =>
-    (table as SourceSpec)[key] ?? source?.[key];
+  const option = <Key extends Exclude<keyof SourceSpec, "path">>(key: Key): SourceSpec[Key] =>
+    (table as Omit<SourceSpec, "path">)[key] ?? source?.[key];
   const placeOf = (key: keyof SourceSpec & keyof TableSpec): Place =>
     table[key] === undefined ? product.place.at("sources", sourceName, key) : place.at(key);
 
@@ -39,10 +42,8 @@ export function readingOptions(
       fix,
     );
   } else if (source && files === undefined) {
-    const fix = "Add `files: csv`, `files: json` or `files: parquet`.";
+    const fix = "Add `files: csv`, `files: json`, `files: parquet` or `files: xlsx`.";
     review.error(placeOf("files").key, "missing-key", `source \`${sourceName}\` does not say what lands in it`, fix);
-  } else if (files === "xlsx") {
-    review.error(placeOf("files").value, "not-supported", "this version of Medallion does not read xlsx", "Land CSV.");
   }
   for (const [index, pattern] of option("dates")?.entries() ?? []) {
     const fault = datePatternFault(pattern);
@@ -54,7 +55,7 @@ export function readingOptions(
         PATTERN_FIX,
       );
   }
-  for (const key of ["separator", "header", "headerRow", "records", "encoding"] as const) {
+  for (const key of ["separator", "header", "headerRow", "sheet", "records", "encoding"] as const) {
     // A source's option is for its own format, which one of its tables may override.
     const isMeant = table[key] !== undefined || (source?.[key] !== undefined && table.files === undefined);
     if (!isMeant || files === undefined || FORMATS_OF[key].some((format) => format === files)) continue;
@@ -65,8 +66,13 @@ export function readingOptions(
       "Remove it, or correct `files`.",
     );
   }
+  for (const [index, glob] of table.path?.entries() ?? []) {
+    const fault = globFault(glob);
+    const fix = "Write a folder or a glob within the source, such as `exports/2024` or `exports/*/orders_*.csv`.";
+    if (fault) review.error(place.at("path").item(index).value, "invalid-value", `the path \`${glob}\` ${fault}`, fix);
+  }
   return {
-    files: files === undefined || files === "xlsx" ? "csv" : files,
+    files: files ?? "csv",
     dates: option("dates"),
     decimal: option("decimal"),
     timezone: option("timezone"),
@@ -76,5 +82,8 @@ export function readingOptions(
     header: option("header"),
     headerRow: option("headerRow"),
     records: option("records"),
+    sheet: option("sheet"),
+    path: table.path?.toSorted(),
+    where: table.where && readWhere({ text: table.where, place: place.at("where") }, columns, review),
   };
 }

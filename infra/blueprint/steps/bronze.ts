@@ -3,13 +3,16 @@
  * `_problem` (why the record is unreadable) and `_decimal_commas` (whether its file seems to use them).
  */
 import { quoteName, quoteText } from "../../sql/quote";
+import { cellFaults } from "./cells";
 import type { Conversion, Fault, Notation } from "./conversion";
 import { parseType } from "./data-type";
 import type { LoadedColumn, LoadedTable, ReadingOptions, StepContext } from "./inputs";
 import { isInteger, isNumber, mayGroupThousands } from "./numbers";
+import { commonFolder, selectionOf, type Selection } from "./paths";
 import { cases, isOneOf, reasonList, trimmed, when, type Branch } from "./sql-text";
-import { commonStep, STRICT_SETTINGS, type Assignment, type CommonStep, type Stage } from "./step";
+import { commonStep, STRICT_SETTINGS, XLSX_PACKAGES, type Assignment, type CommonStep, type Stage } from "./step";
 import { fromText, isString, jsonText } from "./values";
+import { verdict, type FilterColumn } from "./where";
 
 export interface SourceColumn {
   readonly name: string;
@@ -18,11 +21,17 @@ export interface SourceColumn {
   readonly names: readonly string[];
   /** A file without it is refused. */
   readonly needed: boolean;
+  readonly fromPath?: string;
 }
 
 export interface BronzeStep extends CommonStep {
   readonly kind: "bronze";
+  /** The source's volume, where `selection`, `fromPath` and `name=value` folders start. */
+  readonly source: string;
+  /** All of the table's files lie under it. */
   readonly folder: string;
+  /** Without it, every file under `folder` is the table's. */
+  readonly selection?: Selection;
   readonly find: LoadedTable["find"];
   readonly reading: ReadingOptions;
   readonly columns: readonly SourceColumn[];
@@ -40,9 +49,17 @@ export interface BronzeStep extends CommonStep {
 interface ColumnReading {
   readonly text: Assignment;
   readonly value: Assignment;
-  /** Conditions that reject the record, each with its reason. */
+  /** Conditions that reject the record and are never null, each with its reason. */
   readonly rejections: readonly Branch[];
+  readonly forFilter: FilterColumn;
 }
+
+const NULL_VERDICT =
+  "`where` gave NULL for some records, which were filtered. To settle it, test their empty values with IS [NOT] NULL.";
+const FILTERING: Stage = [
+  { name: "_filtered", sql: "_verdict != 'kept'" },
+  { name: "_doubt", sql: `coalesce(_doubt, ${when("_verdict = 'null'", quoteText(NULL_VERDICT))})` },
+];
 
 export function bronzeStep(table: LoadedTable, context: StepContext): BronzeStep {
   const columns = table.columns.filter((column) => column.as === undefined);
@@ -54,11 +71,16 @@ export function bronzeStep(table: LoadedTable, context: StepContext): BronzeStep
   ]);
   const numbered = table.key.length > 0;
   const common = commonStep("bronze", table.bronze, context);
+  const { files, path, where } = table.reading;
+  const source = table.folder.split("/", 5).join("/");
   return {
     kind: "bronze",
     ...common,
     settings: { ...common.settings, ...STRICT_SETTINGS },
-    folder: table.folder,
+    ...(files === "xlsx" && { packages: XLSX_PACKAGES }),
+    source,
+    folder: path ? commonFolder(source, path) : table.folder,
+    ...(path && { selection: selectionOf(path) }),
     find: table.find,
     reading: table.reading,
     columns: columns.map((column) => ({
@@ -66,6 +88,7 @@ export function bronzeStep(table: LoadedTable, context: StepContext): BronzeStep
       type: column.type,
       names: [...new Set([column.name, ...column.from])],
       needed: isNeeded(column, table),
+      fromPath: column.fromPath,
     })),
     numbered,
     keepDuplicates: table.keepDuplicates,
@@ -73,8 +96,22 @@ export function bronzeStep(table: LoadedTable, context: StepContext): BronzeStep
     stages: [
       readings.map((reading) => reading.text),
       readings.map((reading) => reading.value),
+      ...(where === undefined
+        ? []
+        : [
+            [
+              {
+                name: "_verdict",
+                sql: verdict(
+                  where,
+                  readings.map(({ forFilter }) => forFilter),
+                ),
+                about: "`where`",
+              },
+            ],
+          ]),
       [
-        { name: "_filtered", sql: "false" },
+        ...(where === undefined ? [{ name: "_filtered", sql: "false" }] : FILTERING),
         // Apart from the reasons, so that the pass that writes good rows need not work them out.
         {
           name: "_rejected",
@@ -114,14 +151,19 @@ function readColumn(column: LoadedColumn, { reading, key }: LoadedTable, context
   const nulls = reading.nulls ?? [];
   const reason = ({ cause, fix }: Fault): string => quoteText(`${column.name}: ${cause}; ${fix}`);
 
-  const rejections: Branch[] = [];
+  const explained = (faults: Conversion["faults"]): Branch[] =>
+    faults.map(([condition, fault]) => [condition, reason(fault)]);
+
+  const ofCell = reading.files === "xlsx" ? explained(cellFaults(text)) : [];
+  const rejections: Branch[] = isString(type) ? ofCell : [];
   let value = text;
   if (!isString(type)) {
     const conversion = withoutDoubt(fromText(text, type, notation), text, column.type, notation);
-    const faults = conversion.faults.map(([condition, fault]): Branch => [condition, reason(fault)]);
+    const faults = [...ofCell, ...explained(conversion.faults)];
     value = conversion.value;
     rejections.push([`${text} IS NOT NULL AND ${name} IS NULL`, cases(faults, reason(conversion.otherwise))]);
   }
+  const unreadable = rejections.map(([condition]) => condition).join(" OR ") || "false";
   if (key.includes(column.name)) {
     rejections.push([`${trimmed(text)} IS NULL`, quoteText(`${column.name}: has no value, and is part of the key`)]);
   }
@@ -133,6 +175,7 @@ function readColumn(column: LoadedColumn, { reading, key }: LoadedTable, context
       ...(notation.formats.length > 0 && { about: `the date pattern of column \`${column.name}\`` }),
     },
     rejections,
+    forFilter: { ...column, text, unreadable },
   };
 }
 

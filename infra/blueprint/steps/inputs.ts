@@ -28,6 +28,8 @@ export interface LoadedColumn {
   readonly required: boolean;
   /** Source field names that match besides the column's own. */
   readonly from: readonly string[];
+  /** A regular expression whose group, in the file's path, stands in for a field. */
+  readonly fromPath?: string;
   /** A Spark date or time pattern, `epoch-seconds` or `epoch-millis`. */
   readonly format?: string;
   readonly clean?: Expression;
@@ -42,7 +44,7 @@ export interface Expectation extends Expression {
 }
 
 export interface ReadingOptions {
-  readonly files: "csv" | "json" | "parquet";
+  readonly files: "csv" | "json" | "parquet" | "xlsx";
   readonly dates?: readonly string[];
   readonly decimal?: "." | ",";
   /** The zone of values that carry none. */
@@ -55,6 +57,11 @@ export interface ReadingOptions {
   readonly headerRow?: number;
   /** The dotted path of the rows in a JSON file. */
   readonly records?: string;
+  readonly sheet?: string;
+  /** Globs within the source, which replace the table's folder. */
+  readonly path?: readonly string[];
+  /** A checked condition on the columns without `as`, which it may also call by a `from` name. */
+  readonly where?: string;
 }
 
 export interface LoadedTable {

@@ -1,11 +1,16 @@
 import { accessSync, constants, createReadStream, existsSync, statSync } from "node:fs";
 import path from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import type { BronzeStep } from "../../blueprint/steps";
 import { LOCAL_STACK } from "../../config";
 import { DatabricksError, digestOf, downloadFile, statFile, uploadFile, type Workspace } from "../../databricks";
 import { printable } from "../../printable";
+import { loadedTableName } from "../../standard";
 import { suggest } from "../../suggest";
 import { Failure, UsageError } from "../failures";
 import type { Outcome, StackInvocation } from "../invocation";
+import { isRead, landingPlace, pathValues } from "../landing-place";
 import { count, progress } from "../output/terminal";
 import { findProduct, localFolder, openStack } from "../project";
 import { notDeployed, workspaceOf } from "../workspace";
@@ -15,6 +20,7 @@ export interface LandRequest {
   readonly table: string;
   readonly files: readonly string[];
   readonly replace?: boolean;
+  readonly into?: string;
 }
 
 interface Landed {
@@ -25,35 +31,45 @@ interface Landed {
 
 export async function land(invocation: StackInvocation, request: LandRequest): Promise<Outcome> {
   const stack = await openStack(invocation);
-  const { name, landing, storage } = findProduct(stack.blueprint, request.product);
-  const folder = Object.hasOwn(landing, request.table) ? landing[request.table] : undefined;
-  if (folder === undefined) {
+  const { name, landing, steps, storage } = findProduct(stack.blueprint, request.product);
+  const [source = "", rest = ""] = request.table.split(".");
+  const step = Object.values(steps).find(({ table }) => table === `bronze.${loadedTableName(source, rest)}`);
+  if (!Object.hasOwn(landing, request.table) || step?.kind !== "bronze") {
     throw new UsageError(
       `\`${name}\` has no table \`${request.table}\``,
       suggest(request.table, Object.keys(landing), "tables"),
     );
   }
-  const outside = storage.references.find(({ source }) => request.table.startsWith(`${source}.`));
+  const outside = storage.references.find((reference) => reference.source === source);
   if (outside) {
     const message = `source \`${outside.source}\` lies in ${outside.url}, which Medallion only reads`;
-    const place = folder.replace(/^(\/[^/]+){4}/, outside.url);
+    const place = step.folder.replace(/^(\/[^/]+){4}/, outside.url);
     const onDisk = place.replace("s3:/", path.join(localFolder(invocation.root), "buckets"));
     throw new Failure(
       message,
       `Put the files in ${invocation.stack === LOCAL_STACK ? onDisk : place}/ with your own tools.`,
     );
   }
-  const files = request.files.map((file) => readable(file, invocation.root));
+  const files = request.files.map((given) => ({
+    file: readable(given, invocation.root),
+    target: landingPlace(step, given, request.into),
+  }));
 
   const workspace = await workspaceOf(stack);
   const landed: Landed[] = [];
-  for (const file of files) {
+  for (const { file, target } of files) {
+    // The newest snapshot wins, and S3 keeps times to the second.
+    if (step.snapshot === "file" && landed.length > 0) await setTimeout(invocation.stack === LOCAL_STACK ? 20 : 1000);
     progress(`Landing ${file}`);
-    const result = await landFile(workspace, file, folder, request.replace ?? false).catch((error: unknown) => {
+    const result = await landFile(workspace, step, file, target, request.replace ?? false).catch((error: unknown) => {
       const isMissing = error instanceof DatabricksError && error.status === 404;
       throw isMissing ? notDeployed(`the volume of \`${name}\` for \`${request.table}\``, invocation.stack) : error;
     });
     landed.push(result);
+    for (const [column, value] of pathValues(step, result.path)) {
+      if (value === undefined)
+        progress(`warning: ${result.path} does not fit the \`fromPath\` of \`${column}\`, so a run will refuse it.`);
+    }
   }
   const fresh = landed.filter(({ status }) => status !== "unchanged").length;
   const lines = landed.map((file) => printable(`${file.status.padEnd(9)} ${file.path}`));
@@ -74,12 +90,17 @@ function readable(file: string, root: string): string {
 }
 
 /** Raw files can't be made again, so one is overwritten only when asked. A namesake gets a name of its own. */
-async function landFile(workspace: Workspace, file: string, folder: string, replace: boolean): Promise<Landed> {
-  const put = async (target: string, overwrite: boolean): Promise<Landed> => {
-    await uploadFile(workspace, target, file, { overwrite });
-    return { file, path: target, status: overwrite ? "replaced" : "landed" };
+async function landFile(
+  workspace: Workspace,
+  step: BronzeStep,
+  file: string,
+  target: string,
+  replace: boolean,
+): Promise<Landed> {
+  const put = async (remote: string, overwrite: boolean): Promise<Landed> => {
+    await uploadFile(workspace, remote, file, { overwrite });
+    return { file, path: remote, status: overwrite ? "replaced" : "landed" };
   };
-  const target = `${folder}/${path.basename(file)}`;
   if (!(await statFile(workspace, target))) return put(target, false);
 
   const digest = await digestOf(createReadStream(file));
@@ -90,6 +111,12 @@ async function landFile(workspace: Workspace, file: string, folder: string, repl
   if (replace) return put(target, true);
 
   const namesake = target.replace(/(\.[^./]+)?(\.gz)?$/i, (extension) => `-${digest.slice(0, 12)}${extension}`);
+  if (!isRead(step, namesake) || !isDeepStrictEqual(pathValues(step, namesake), pathValues(step, target))) {
+    throw new Failure(
+      `${target} holds other bytes, and another name would not fit the table's \`path\` or \`fromPath\``,
+      "Overwrite it with `--replace`, or land it in another folder with `--into`.",
+    );
+  }
   if (await holdsIt(namesake)) return { file, path: namesake, status: "unchanged" };
   progress(`note: ${target} holds other bytes, and is kept. \`--replace\` would overwrite it.`);
   return put(namesake, false);

@@ -5,27 +5,10 @@ import io
 import re
 from dataclasses import dataclass
 
-PADDING = " \t\r\n\u00a0\ufeff\x1a"
+from .header import PADDING, Record
 
 _SEPARATORS = (",", ";", "\t", "|")
 _QUOTED = re.compile(r'(?<![^,;\t|\r\n\ufeff])"[^"]*(?:""[^"]*)*"')
-
-
-@dataclass(frozen=True)
-class Record:
-    row: int
-    """As a spreadsheet would number it."""
-    last_line: int
-    fields: list[str]
-
-    @property
-    def values(self) -> int:
-        return sum(map(bool, self.fields))
-
-    @property
-    def filled(self) -> int:
-        """Its width without the empty fields at its end."""
-        return max((index + 1 for index, field in enumerate(self.fields) if field), default=0)
 
 
 @dataclass(frozen=True)

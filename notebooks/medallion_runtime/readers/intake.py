@@ -12,14 +12,18 @@ from pyspark.sql import DataFrame, SparkSession
 from ..errors import counted, listed, shorten
 from ..plan import BronzeStep
 from .csv_survey import survey_csv
+from .dms import missed_columns
 from .json_reader import survey_json
 from .layout import REFUSAL_MARK, Layout, Survey, Surveys, Unusable, hand_over
 from .parquet_reader import survey_parquet
+from .path_fields import PathFields, add_path_fields, left_to_the_file, read_path
+from .xlsx_survey import survey_xlsx
 
 _READERS: dict[str, Callable[[SparkSession, BronzeStep, list[str]], Surveys]] = {
     "csv": survey_csv,
     "json": survey_json,
     "parquet": survey_parquet,
+    "xlsx": survey_xlsx,
 }
 
 
@@ -28,9 +32,13 @@ class Intake:
         self._spark, self._step, self._paths = spark, step, paths
         self.refused: dict[str, str] = {}
         self._surveys: dict[str, Survey] = {}
+        self._from_paths: dict[str, PathFields] = {}
         for path in paths:
-            if why := _name_fault(path):
-                self.refuse(path, why)
+            try:
+                _check_name(path)
+                self._from_paths[path] = read_path(step, path)
+            except Unusable as why:
+                self.refuse(path, str(why))
         for path, survey in self._survey().items():
             if isinstance(survey, Unusable):
                 self.refuse(path, str(survey))
@@ -50,7 +58,10 @@ class Intake:
             if layout := self._surveys[path].layout:
                 groups[layout].append(path)
         parts = [layout.read(self._spark, self._step, paths, numbered) for layout, paths in groups.items()]
-        return reduce(lambda left, right: left.unionByName(right), parts) if parts else self._no_fields()
+        if not parts:
+            return self._no_fields()
+        read = {path: (self._from_paths[path], self._surveys[path]) for paths in groups.values() for path in paths}
+        return add_path_fields(reduce(lambda left, right: left.unionByName(right), parts), self._step, read)
 
     def drop_unreadable_file(self) -> bool:
         """After a failed write, whose error names no file: read alone, and refuse the file at fault if one is."""
@@ -61,16 +72,19 @@ class Intake:
         return False
 
     def undeclared_fields(self) -> list[str]:
-        return sorted({name for survey in self._surveys.values() for name in survey.undeclared})
+        found = (survey.undeclared + self._from_paths[path].undeclared for path, survey in self._surveys.items())
+        return sorted({name for names in found for name in names})
 
     def warnings(self) -> list[str]:
         lacking: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for path, survey in self._surveys.items():
-            if survey.absent:
-                lacking[tuple(survey.absent)].append(path)
+            missed = missed_columns(self._step, path, survey)
+            if names := tuple(name for name in missed if name not in self._from_paths[path].values):
+                lacking[names].append(path)
         return [
             *(f"{path} was not loaded: it {why}." for path, why in sorted(self.refused.items())),
             *(f"{_files(paths)}: no field matches {listed(names)}, left null." for names, paths in lacking.items()),
+            *(f"{path} {warning}." for path, survey in self._surveys.items() for warning in survey.warnings),
         ]
 
     def notes(self, skipped: list[tuple[str, str]]) -> list[str]:
@@ -83,10 +97,20 @@ class Intake:
         return sorted(notes)
 
     def _survey(self) -> Surveys:
+        groups: dict[frozenset[str], list[str]] = defaultdict(list)
+        for path, fields in self._from_paths.items():
+            groups[frozenset(fields.values)].append(path)
+        surveys: Surveys = {}
+        for supplied, paths in groups.items():
+            surveys |= self._survey_files(left_to_the_file(self._step, supplied), paths)
+        return surveys
+
+    def _survey_files(self, step: BronzeStep, paths: list[str]) -> Surveys:
         while True:
-            paths = [path for path in self._paths if path not in self.refused]
             try:
-                return _READERS[self._step["reading"]["files"]](self._spark, self._step, paths)
+                return _READERS[step["reading"]["files"]](
+                    self._spark, step, [p for p in paths if p not in self.refused]
+                )
             except PySparkException as error:
                 if not self._refuse_culprit(error):
                     raise
@@ -111,13 +135,14 @@ class Intake:
         return hand_over(nothing, self._step, [f"CAST(NULL AS {kind})"] * len(self._step["columns"]), _record="''")
 
 
-def _name_fault(path: str) -> str | None:
+def _check_name(path: str) -> None:
     name = path.rpartition("/")[2]
     if name.startswith(("_", ".")) or name.endswith("._COPYING_"):
-        return "has a name that Spark takes for a hidden file's; land it under one that starts with a letter or digit"
+        raise Unusable(
+            "has a name that Spark takes for a hidden file's; land it under one that starts with a letter or digit"
+        )
     if ":" in path:
-        return "has a colon in its path, which Spark cannot open; land it under another name"
-    return None
+        raise Unusable("has a colon in its path, which Spark cannot open; land it under another name")
 
 
 def _files(paths: list[str]) -> str:

@@ -19,6 +19,7 @@ from typing import Protocol
 
 from pyspark.sql import DataFrame, SparkSession
 
+from ..listing import source_folder
 from ..plan import BronzeStep
 from ..quote import quote_name, quote_text
 
@@ -42,6 +43,10 @@ class Survey:
     undeclared: list[str] = field(default_factory=list)
     absent: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """Like `notes`, each completes "The file …"."""
+    full_load: bool = False
+    """Whether it is known for a change feed's first load, which names no operation."""
 
 
 EMPTY = Survey(None, notes=["is empty"])
@@ -67,7 +72,7 @@ def spark_paths(paths: list[str]) -> list[str]:
 def landed_path(step: BronzeStep) -> str:
     """SQL for a row's file as the listing names it. Spark gives a URI, with a scheme and percent escapes."""
     path = "url_decode(replace(_metadata.file_path, '+', '%2B'))"
-    folder = step["folder"] + "/"
+    folder = source_folder(step) + "/"
     start = f"instr(lower({path}), {quote_text(folder.lower())}) + {len(folder)}"
     return f"concat({quote_text(folder)}, substring({path}, {start}))"
 

@@ -1,0 +1,123 @@
+"""Rows of fields under a header, as CSV files and sheets hold them: which are records, and which titles or notes."""
+
+from dataclasses import dataclass
+
+from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
+
+from ..plan import BronzeStep
+from ..quote import is_one_of, quote_text
+from .header import PADDING, SECOND_HEADER
+from .layout import hand_over, refuse_file
+
+MOST_NOTES = 100
+_UNCLOSED = "a value holds lines that look like rows. If a quote was left open, those rows were not loaded."
+_LONE_VALUE = "its last line has one value only, and was taken for a row. If it is a note, remove it."
+NOTE_LABEL = r"(?iu)^\W*(©|(fontes?|sources?|quelle|notas?|notes?|obs\.?|observaç(ão|ões)|legenda)\s*:)"
+# A row that was cut short inside its first field is no note: `C0012`, `2024-01-05 10:3`.
+_CUT_ROW = r"^\s*(\S*\d\S*|[^\p{L}]*\d[^\p{L}]*)\s*$"
+_BY_FILE = "PARTITION BY _file"
+
+
+@dataclass(frozen=True)
+class Grid:
+    separator: str
+    header: tuple[str, ...]
+    width: int
+    places: tuple[int | None, ...]
+    above: int
+    """How many records stand above the data, the header included."""
+    header_is_first: bool
+    may_have_notes: bool
+    decimal_commas: bool
+
+    def _sort_out(self, rows: DataFrame, step: BronzeStep, numbered: bool) -> DataFrame:
+        """
+        From the rows that are not blank, which have `_file`, `_order`, the fields `_0`, `_1`…, `_misfit` (the text of
+        one with too many or too few fields) and `_swallows` (whether a value seems to hold other rows).
+        """
+        rows = rows.withColumn("_full", F.expr(f"_misfit IS NULL AND {all_blank(self._fields[len(self.header) :])}"))
+        above = 0 if self.header_is_first else self.above
+        skips = [f"WHEN {self._is_header()} THEN 'the header, again'"]
+        position, doubt = "NULL", f"CASE WHEN _swallows THEN {quote_text(_UNCLOSED)} END"
+        # Numbering sorts each file, which doubles the time of a load, so only those that need it pay.
+        if numbered or above or self.may_have_notes:
+            position = "_position"
+            rows = rows.withColumn(position, F.expr(f"row_number() OVER ({_BY_FILE} ORDER BY _order) - {above}"))
+            if above:
+                rows = rows.where("_position != 0")
+                skips.insert(0, f"WHEN _position < 0 THEN {self._text()}")
+        if self.may_have_notes and self.width > 1:
+            rows = self._find_notes(rows)
+            skips.append(f"WHEN _position >= _first_note THEN {self._text()}")
+            lone = "_position = _last_row AND _position > 1 AND _lone"
+            doubt = f"coalesce({doubt}, CASE WHEN {lone} THEN {quote_text(_LONE_VALUE)} END)"
+        misfit = f"The record does not have the header's {len(self.header)} fields; check its separators and quotes"
+        problems = [
+            f"WHEN ({position} < 0) IS NOT TRUE AND {self._is_other_header()} THEN {refuse_file(SECOND_HEADER)}",
+            f"WHEN NOT _full THEN {quote_text(misfit)}",
+        ]
+        return hand_over(
+            rows,
+            step,
+            self._values(),
+            _position=f"CAST({position} AS bigint)",
+            _record=self._text(),
+            _problem=f"CASE {' '.join(problems)} END",
+            _skipped=f"CASE {' '.join(skips)} END",
+            _doubt=doubt,
+            _decimal_commas=str(self.decimal_commas).lower(),
+        )
+
+    def _values(self) -> list[str]:
+        return ["CAST(NULL AS string)" if place is None else f"_{place}" for place in self.places]
+
+    @property
+    def _fields(self) -> list[str]:
+        return [f"_{index}" for index in range(self.width)]
+
+    def _text(self) -> str:
+        options = f"'sep', {quote_text(as_option(self.separator))}, 'escape', '\"'"
+        untrimmed = "'ignoreLeadingWhiteSpace', 'false', 'ignoreTrailingWhiteSpace', 'false'"
+        return f"coalesce(_misfit, to_csv(struct({', '.join(self._fields)}), map({options}, {untrimmed})))"
+
+    def _names(self) -> list[str]:
+        return [name.strip('"').lower() for name in self.header]
+
+    def _is_header(self) -> str:
+        return " AND ".join(f"{_as_name(index)} = {quote_text(name)}" for index, name in enumerate(self._names()))
+
+    def _is_other_header(self) -> str:
+        names = [name for name in self._names() if not name[:1].isdigit()]
+        if len(set(names) - {""}) < 2:
+            return "false"
+        among = " AND ".join(is_one_of(_as_name(index), names) for index in range(len(self.header)))
+        distinct = f"size(array_distinct(array({', '.join(self._fields[: len(self.header)])}))) = {len(self.header)}"
+        return f"{among} AND {distinct} AND NOT ({self._is_header()})"
+
+    def _find_notes(self, rows: DataFrame) -> DataFrame:
+        """Notes start at the first record of one value after the last row."""
+        rows = rows.withColumn("_lone", F.expr(f"_0 IS NOT NULL AND {all_blank(self._fields[1:])}"))
+        is_row = f"_full AND NOT (_lone AND _0 RLIKE {quote_text(NOTE_LABEL)})"
+        rows = rows.selectExpr(
+            "*",
+            f"max(if({is_row} AND _position > 0, _position, NULL)) OVER ({_BY_FILE}) AS _last_row",
+            f"max(_position) OVER ({_BY_FILE}) AS _last",
+        )
+        is_note = f"_lone AND NOT _swallows AND NOT _0 RLIKE {quote_text(_CUT_ROW)}"
+        below = f"_position > _last_row AND _last - _position < {MOST_NOTES}"
+        return rows.selectExpr("*", f"min(if({is_note} AND {below}, _position, NULL)) OVER ({_BY_FILE}) AS _first_note")
+
+
+def as_option(separator: str) -> str:
+    """Spark reads escapes in this option."""
+    return separator.replace("\\", "\\\\")
+
+
+def all_blank(fields: list[str]) -> str:
+    return " AND ".join(f"coalesce(btrim({name}, {quote_text(PADDING)}), '') = ''" for name in fields) or "true"
+
+
+def _as_name(index: int) -> str:
+    """A byte order mark keeps Spark from taking the quotes off the field that follows it."""
+    return f"coalesce(lower(btrim(_{index}, {quote_text(PADDING + chr(34))})), '')"

@@ -1,0 +1,163 @@
+"""Finds a workbook's sheet, and the table on it."""
+
+import re
+from dataclasses import replace
+from itertools import islice, pairwise
+
+import pyarrow
+from pyspark.sql import SparkSession
+
+from ..errors import listed
+from ..plan import BronzeStep
+from .cells import Cell, Sheet, has_own_text, shown, text_for
+from .fields import candidates, match_fields
+from .grid import MOST_NOTES, NOTE_LABEL
+from .header import PADDING, Record, Table, find_table, has_decimal_commas, refuse_second_header
+from .layout import EMPTY, Survey, Surveys, Unusable, survey_each
+from .workbook_limits import MOST_CELLS, TOO_LARGE_FIX
+from .xlsx_reader import XlsxLayout
+
+_SAMPLE_ROWS = 1000
+
+
+def survey_xlsx(_: SparkSession, step: BronzeStep, paths: list[str]) -> Surveys:
+    sheets: dict[str, pyarrow.Table] = {}
+    return survey_each(paths, lambda path: _survey(step, path, sheets))
+
+
+def _survey(step: BronzeStep, path: str, held: dict[str, pyarrow.Table]) -> Survey:
+    from .workbook import read_sheets
+
+    sheets = [sheet for sheet in read_sheets(path, step["reading"].get("sheet")) if sheet.rows]
+    if "header" not in step["reading"]:
+        sheets = list(map(_from_first_column, sheets))
+    if not sheets:
+        return EMPTY
+    sheet, table = _choose(step, sheets)
+    match = match_fields(step["columns"], table.header.fields, ", or check `sheet`, `header` and `headerRow`")
+    refuse_second_header(step, table)
+    width = table.header.filled
+    if width * len(sheet.rows) > MOST_CELLS:
+        raise Unusable(f"has over {MOST_CELLS:,} cells, the limit for a workbook; {TOO_LARGE_FIX}")
+
+    data = {number: row for number, row in sheet.rows.items() if number > table.header.last_line}
+    notes = _notes(sheet, data, width)
+    mapped = {index: place for index, place in enumerate(match.places) if place is not None}
+    layout = XlsxLayout(
+        separator=",",
+        header=tuple(table.header.fields[:width]),
+        width=width,
+        places=match.places,
+        above=len(sheet.rows) - len(data),
+        header_is_first=False,
+        may_have_notes=bool(data) and (bool(notes) or _filled(data[max(data)]) == 1),
+        decimal_commas=has_decimal_commas(step, table.rows, match.places),
+        own_texts=tuple(index for index in mapped if has_own_text(step["columns"][index])),
+        sheets=held,
+    )
+    held[path] = _as_arrow(step, layout, sheet, set(data) - set(notes))
+    others = [other.name for other in sheets if other is not sheet]
+    remarks = [f"was read from sheet {listed([sheet.name])}, and not from {listed(others)}"] if others else []
+    if any(len(row) > width for number, row in data.items() if number not in notes):
+        remarks.append("has values to the right of its header, which are not loaded")
+    merged = [
+        step["columns"][index]["name"]
+        for index, place in mapped.items()
+        if any(
+            m.rows[0] in data and m.rows[0] not in notes and m.rows[-1] > m.rows[0] and place in m.places
+            for m in sheet.merges
+        )
+    ]
+    warnings = (
+        [f"has cells of {listed(merged)} merged over several rows; only the first has the value"] if merged else []
+    )
+    return Survey(layout, match.undeclared, match.absent, remarks, warnings)
+
+
+def _from_first_column(sheet: Sheet) -> Sheet:
+    """Without the columns to the left of the table, where only a title or a note may stand."""
+    starts = {n: next(place for place, cell in enumerate(row) if cell is not None) for n, row in sheet.rows.items()}
+    margin = min([starts[number] for number, row in sheet.rows.items() if _filled(row) > 1] or starts.values())
+    if not margin:
+        return sheet
+    merges = [replace(m, places=range(max(m.places.start - margin, 0), m.places.stop - margin)) for m in sheet.merges]
+    return Sheet(sheet.name, {n: row[min(margin, starts[n]) :] for n, row in sheet.rows.items()}, merges)
+
+
+def _choose(step: BronzeStep, sheets: list[Sheet]) -> tuple[Sheet, Table]:
+    found, refusals = [], []
+    for sheet in sheets:
+        try:
+            found.append((sheet, _find_table(step, sheet)))
+        except Unusable as why:
+            refusals.append(why)
+    if not found:
+        raise refusals[0]
+    best = max(found, key=lambda pair: pair[1].matched)
+    # A sheet that names a column or two, such as a legend, is no rival. One that lacks a few may be another month.
+    rivals = [sheet.name for sheet, table in found if table.matched > best[1].matched / 2]
+    if len(rivals) > 1:
+        raise Unusable(f"has the columns on several sheets, {listed(rivals)}; name one in `sheet`")
+    return best
+
+
+def _find_table(step: BronzeStep, sheet: Sheet) -> Table:
+    """A name that is merged over several rows stands in each, and makes the header as deep."""
+    count = _SAMPLE_ROWS + step["reading"].get("headerRow", 0)
+    records = {number: Record(number, number, _trimmed(row)) for number, row in islice(sheet.rows.items(), count)}
+    names = {}
+    for merge in sheet.merges:
+        first, place = records.get(merge.rows[0]), merge.places.start
+        name = first.fields[place] if first and place < len(first.fields) else ""
+        if len(merge.rows) > 1 and any(candidates(step["columns"], [name])):
+            names[merge] = name
+    for merge, name in names.items():
+        for record in (records[number] for number in merge.rows[1:_SAMPLE_ROWS] if number in records):
+            record.fields.extend([""] * (merge.places.start + 1 - len(record.fields)))
+            record.fields[merge.places.start] = name
+    table = find_table(step, list(records.values()))
+    last = max((merge.rows[-1] for merge in names if table.header.row in merge.rows), default=table.header.row)
+    return Table(replace(table.header, last_line=last), [row for row in table.rows if row.row > last], table.matched)
+
+
+def _notes(sheet: Sheet, data: dict[int, list[Cell]], width: int) -> list[int]:
+    """
+    The last rows, which a CSV file would show as short. A sheet's rows have no length, so they start at a lone text
+    that something sets apart from the table.
+    """
+    spanning = {merge.rows[0] for merge in sheet.merges if len(merge.places) > 1}
+    numbers = list(data)[-MOST_NOTES - 1 :]
+    start = None
+    for above, number in reversed(list(pairwise(numbers))):
+        row = data[number]
+        if _filled(row) > min(2, width - 1):
+            break
+        if len(row) == 1 and isinstance(text := row[0], str):
+            changes_type = not isinstance(data[above][0], str | None)
+            if number > above + 1 or number in spanning or changes_type or re.match(NOTE_LABEL, text):
+                start = number
+    return [] if start is None else numbers[numbers.index(start) :]
+
+
+def _as_arrow(step: BronzeStep, layout: XlsxLayout, sheet: Sheet, records: set[int]) -> pyarrow.Table:
+    # A row with nothing under the header is blank.
+    rows = {n: row for n, row in sheet.rows.items() if n not in records or any(_trimmed(row[: layout.width]))}
+
+    def cells(place: int | None) -> list[Cell]:
+        return [row[place] if place is not None and place < len(row) else None for row in rows.values()]
+
+    texts = {f"_{place}": list(map(shown, cells(place))) for place in range(layout.width)}
+    for index in layout.own_texts:
+        column, commas = step["columns"][index], layout.decimal_commas
+        texts[f"_value{index}"] = [text_for(step, column, cell, commas) for cell in cells(layout.places[index])]
+    texts["_misfit"] = [None if number in records else ",".join(_trimmed(row)) for number, row in rows.items()]
+    columns = {name: pyarrow.array(values, pyarrow.string()) for name, values in texts.items()}
+    return pyarrow.table({"_order": list(rows), **columns})
+
+
+def _trimmed(row: list[Cell]) -> list[str]:
+    return [(shown(cell) or "").strip(PADDING) for cell in row]
+
+
+def _filled(row: list[Cell]) -> int:
+    return sum(cell is not None for cell in row)
