@@ -1,5 +1,7 @@
-import { CHECKPOINTS_VOLUME, EXPORTS_VOLUME, STANDARD_SCHEMAS, type StandardSchema } from "../../standard";
+import { CHECKPOINTS_VOLUME, EXPORTS_VOLUME, STANDARD_SCHEMAS, volumePath, type StandardSchema } from "../../standard";
 import type { CatalogPlan, Grant, StoragePlan } from "../plans";
+import type { ResolvedTable } from "../resolve/resolved";
+import { commonFolder } from "../steps/paths";
 import type { PlanContext } from "./context";
 
 const COMMENTS: Readonly<Record<StandardSchema, string>> = {
@@ -55,6 +57,7 @@ export function planCatalog({ product, stack, catalog }: PlanContext, storage: S
   };
 }
 
-export function landingFolder(catalog: string, table: { source: string; folder: string }): string {
-  return `/Volumes/${catalog}/raw/${table.source}/${table.folder}`;
+export function landingFolder(catalog: string, table: Pick<ResolvedTable, "source" | "folder" | "reading">): string {
+  const source = volumePath(catalog, { schema: "raw", name: table.source });
+  return table.reading.path ? commonFolder(source, table.reading.path) : `${source}/${table.folder}`;
 }
