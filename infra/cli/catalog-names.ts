@@ -1,5 +1,5 @@
 import type { ProductPlan } from "../blueprint";
-import { quoteName, tokenize, type Token } from "../sql";
+import { quoteName, spellOutTimeTravel, tokenize, type Token } from "../sql";
 import { catalogName, STANDARD_SCHEMAS } from "../standard";
 import { UsageError } from "./failures";
 import type { OpenStack } from "./project";
@@ -17,7 +17,7 @@ export function withCatalogNames(
   const tokens = tokenize(sql).filter(({ kind }) => kind !== "comment");
   const isSchemaAt = (at: number): boolean =>
     STANDARD_SCHEMAS.some((schema) => schema === nameOf(tokens[at])) && tokens[at + 1]?.text === ".";
-  return tokens.reduceRight((text, token, at) => {
+  const named = tokens.reduceRight((text, token, at) => {
     if (tokens[at - 1]?.text === ".") return text;
     const name = nameOf(token);
     if (name && products.includes(name) && tokens[at + 1]?.text === "." && isSchemaAt(at + 2)) {
@@ -33,6 +33,7 @@ export function withCatalogNames(
     }
     return text;
   }, sql);
+  return spellOutTimeTravel(named);
 }
 
 function nameOf(token: Token | undefined): string | undefined {

@@ -8,5 +8,6 @@ export type { Source } from "./resolve/rows";
 export type { Lookup } from "./resolve/scope";
 export { covers } from "./since/grain";
 export { findPeriods, type Period } from "./since/periods";
+export { spellOutTimeTravel } from "./time-travel";
 export { tokenize, type Token } from "./tokens";
 export { canonicalType, typeFamily, widens, type CanonicalType, type TypeFamily } from "./types";

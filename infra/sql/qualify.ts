@@ -1,6 +1,7 @@
 import type { Span } from "./problem";
 import type { Query } from "./query";
 import { dotted, spanOf } from "./syntax";
+import { spellOutTimeTravel } from "./time-travel";
 import { codeTokens, keywordOf, namesAt, type Token } from "./tokens";
 
 /**
@@ -19,7 +20,7 @@ export function qualifyTables(sql: string, query: Query, rename: (parts: string[
     result += sql.slice(copied, start) + text;
     copied = end;
   }
-  return result + sql.slice(copied, tokens.at(-1)?.end ?? 0);
+  return spellOutTimeTravel(result + sql.slice(copied, tokens.at(-1)?.end ?? 0));
 }
 
 /** The table in `taxi.silver.tb_x.id`. A shorter qualifier still fits once the catalog has changed. */

@@ -52,9 +52,9 @@ withData("the flights product on real files", () => {
     const figure = Object.fromEntries(figures!);
     const [found] = await rowsOf(
       `SELECT (SELECT count(*) FROM bronze.tb_bts_departures) AS a, count(*) AS b, sum(delay) AS c,
-         concat(min(departed_at), ' / ', max(departed_at)) AS d,
+         concat(min(wall), ' / ', max(wall)) AS d,
          concat((SELECT count(*) FROM bronze.tb_bts_airports), ' / ', (SELECT count(*) FROM silver.tb_bts_airports)) AS e
-       FROM silver.tb_bts_departures`,
+       FROM (SELECT *, from_utc_timestamp(departed_at, 'America/Sao_Paulo') AS wall FROM silver.tb_bts_departures)`,
     );
     const labels = [
       "bronze rows",

@@ -1,5 +1,6 @@
 /** What stands in FROM. Tells tables from CTEs on the way. */
 import { sameName, type Join, type Name, type Relation } from "../syntax";
+import { timeTravelAt } from "../time-travel";
 import { readFunction } from "./calls";
 import type { Cursor } from "./cursor";
 import { readExpression, readValue } from "./expressions";
@@ -88,11 +89,13 @@ function readNamedSource(cursor: Cursor): Relation {
 /** Time travel and sampling choose rows, not columns. */
 function skipRowChoices(cursor: Cursor): void {
   const first = cursor.at;
+  const isShort = timeTravelAt(cursor.tokens, cursor.at) !== undefined;
+  if (isShort) cursor.at += 2;
   const isLong = /^(SYSTEM_)?(VERSION|TIME|TIMESTAMP)$/.test(cursor.word(1)) && cursor.take("FOR");
   const travels = isLong || /^(SYSTEM_VERSION|SYSTEM_TIME|VERSION|TIMESTAMP)$/.test(cursor.word());
   if (travels && cursor.take(cursor.word(), "AS", "OF")) readValue(cursor);
   for (const word of ["TABLESAMPLE", "REPEATABLE"]) if (cursor.sees(word, "(")) cursor.at += cursor.pastBrackets(1);
-  if (cursor.at > first) cursor.noteAcrossRows(travels ? "time travel" : "a sample", first);
+  if (cursor.at > first) cursor.noteAcrossRows(travels || isShort ? "time travel" : "a sample", first);
 }
 
 function readLateralView(cursor: Cursor): Relation {

@@ -81,7 +81,11 @@ def test_parquet_holds_the_values_themselves(shared):
         rows = pyarrow.parquet.read_table(file).to_pylist()
     assert [row["text"] for row in rows] == TEXTS
     first = rows[0]
-    assert (first["long"], first["wide"], first["old"]) == (2**53 + 1, Decimal("12345678901234567.89"), date(1850, 1, 1))
+    assert (first["long"], first["wide"], first["old"]) == (
+        2**53 + 1,
+        Decimal("12345678901234567.89"),
+        date(1850, 1, 1),
+    )
     assert first["moment"].replace(tzinfo=timezone.utc) == datetime(2024, 3, 1, 1, 30, 0, 250000, timezone.utc)
     assert first["nested"]["tags"] == ["é", None]
     assert "dt_processing" not in first

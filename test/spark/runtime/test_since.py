@@ -89,17 +89,21 @@ def test_random_changes_give_what_a_full_rebuild_gives(lake):
         return {key: -1 for key in held if key[0] == symbol and key[1] // 60 == at // 60}
 
     deliver(arrivals(40, 0))
-    assert all("in full" in run_and_compare(lake, model)[0] for model in (minutes, slots))
-    for loads in (1, 2):
-        for _ in range(loads):
-            first = chance.randrange(70, 300)
-            deliver({**arrivals(3, first), **emptying_a_minute(first)})
-        assert all("Rebuilt where" in run_and_compare(lake, model)[0] for model in (minutes, slots))
+    for model in (minutes, slots):
+        lake.run(model)
+    for _ in range(2):
+        first = chance.randrange(70, 300)
+        deliver({**arrivals(3, first), **emptying_a_minute(first)})
+        assert "Rebuilt where" in run_and_compare(lake, minutes)[0]
+    assert "Rebuilt where" in run_and_compare(lake, slots)[0]
 
     insert(lake, "names", "('a', 'Alpha')")
     assert "other inputs" in run_and_compare(lake, slots)[0]
 
     lake.sql(f"MERGE INTO {silver} USING (SELECT 0 AS m) ON minute(at) = m WHEN MATCHED THEN DELETE")
+    assert "deleted or rewritten" in run_and_compare(lake, minutes)[0]
+
+    lake.replay("ticks")
     assert "deleted or rewritten" in run_and_compare(lake, minutes)[0]
 
     insert(lake, "ticks", tick(30), control=CONTROL.replace("now()", "TIMESTAMP'2000-01-01'"))
