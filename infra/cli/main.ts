@@ -88,15 +88,30 @@ function define(program: Command): void {
   );
   onStack("land <product> <source.table> <files...>", "put files in raw; one that is there already is left alone")
     .option("--replace", "overwrite a file of the same name that holds other bytes")
+    .option("--into <folder>", "a sub-folder of the table's folder, such as year=2024")
     .action(
-      action(async (invocation, [product = "", table = "", ...files], { replace }) =>
-        (await import("./commands/land.js")).land(invocation, { product, table, files, replace }),
+      action(async (invocation, [product = "", table = "", ...files], { replace, into }) =>
+        (await import("./commands/land.js")).land(invocation, { product, table, files, replace, into }),
       ),
     );
   onStack("run <product> [table]", "start the deployed job and follow it").action(
     action(async (invocation, [product = "", table]) =>
       (await import("./commands/run.js")).run(invocation, product, table),
     ),
+  );
+  onStack("replay <product> <source.table>", "read a table's raw files again, and rebuild what follows from it")
+    .option("--from <day>", "only the files that landed on this day or later, as in 2030-06-30")
+    .option("--to <day>", "only those that landed on this day or earlier")
+    .option("--keep-missing", "go on though files have left raw; their rows stay as they are")
+    .option("--replace-overwritten", "drop the rows that an overwritten file held before")
+    .option("-y, --yes", "do not ask; stack local never does")
+    .action(
+      action(async (invocation, [product = "", table = ""], flags) =>
+        (await import("./commands/replay.js")).replay(invocation, { ...flags, product, table }),
+      ),
+    );
+  onStack("status [product]", "show each table's last run, freshness, counts and top quarantine reasons").action(
+    action(async (invocation, [product]) => (await import("./commands/status.js")).status(invocation, product)),
   );
   onStack("sql <query>", "run a statement, or one of a product's named queries")
     .option("-p, --product <name>", "the product that two-part names mean (default: the only one)")
@@ -134,6 +149,11 @@ interface Flags extends CheckFlags {
   readonly offline?: boolean;
   readonly refresh?: boolean;
   readonly replace?: boolean;
+  readonly into?: string;
+  readonly from?: string;
+  readonly to?: string;
+  readonly keepMissing?: boolean;
+  readonly replaceOverwritten?: boolean;
   readonly yes?: boolean;
 }
 

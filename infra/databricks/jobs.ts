@@ -25,6 +25,8 @@ export interface TaskEvent extends TaskOutput {
 export interface RunOptions {
   /** The keys of the tasks to run. The others end as `skipped`. */
   readonly only?: readonly string[];
+  /** Values for parameters that the job declares. */
+  readonly parameters?: Readonly<Record<string, string>>;
   readonly signal?: AbortSignal;
   /** Hears of each task at most twice: when it is seen running, and when it has ended for good. */
   readonly onTask?: (event: TaskEvent) => void;
@@ -59,7 +61,7 @@ export async function runJob(workspace: Workspace, jobId: number, options: RunOp
     // Databricks reads an empty list as "every task".
     throw new DatabricksError(`No task of job ${jobId} was chosen to run.`, "Name at least one.");
   }
-  const body = { job_id: jobId, idempotency_token: randomUUID(), only };
+  const body = { job_id: jobId, idempotency_token: randomUUID(), only, job_parameters: options.parameters };
   const reply = await workspace.request("POST", "/api/2.2/jobs/run-now", { body, idempotent: true, signal });
   const runId = parseReply(z.object({ run_id: z.int() }), reply, `job ${jobId}`).run_id;
   try {

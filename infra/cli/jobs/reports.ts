@@ -1,0 +1,68 @@
+/** What the notebooks of a run reported. */
+import { z } from "zod";
+import type { ProductPlan } from "../../blueprint";
+import type { TaskResult } from "../../databricks";
+import { printable } from "../../printable";
+import { Failure } from "../failures";
+import { grid, paint } from "../output/terminal";
+
+const notebookReport = z.object({
+  table: z.string(),
+  read: z.number(),
+  written: z.number(),
+  quarantined: z.number(),
+  filtered: z.number().default(0),
+  deleted: z.number().default(0),
+  seconds: z.number(),
+  warnings: z.array(z.string()),
+});
+
+export type StepReport = z.infer<typeof notebookReport> & Pick<TaskResult, "state" | "error">;
+
+const COUNTS = [
+  { key: "read", heading: "Read", always: true },
+  { key: "written", heading: "Written", always: true },
+  { key: "deleted", heading: "Deleted", always: false },
+  { key: "filtered", heading: "Filtered", always: false },
+  { key: "quarantined", heading: "Quarantined", always: true },
+] as const;
+
+/** By its present name. A step's own `table` is the first one, by which progress is kept. */
+export function tableOf({ steps }: ProductPlan, key: string): string {
+  return steps[key]?.target.replaceAll("`", "").split(".").slice(1).join(".") ?? key;
+}
+
+export function reportOf({ key, state, output, error }: TaskResult, product: ProductPlan): StepReport {
+  const nothing = { read: 0, written: 0, quarantined: 0, filtered: 0, deleted: 0, seconds: 0, warnings: [] };
+  return {
+    ...(state === "succeeded" ? parseReport(key, output ?? error) : nothing),
+    table: tableOf(product, key),
+    state,
+    error,
+  };
+}
+
+function parseReport(key: string, output: string | undefined): z.infer<typeof notebookReport> {
+  try {
+    return notebookReport.parse(JSON.parse(output ?? ""));
+  } catch {
+    throw new Failure(
+      `task ${key} succeeded, but its counts can't be read: ${output ?? "no output"}`,
+      "They are in `control.runs`.",
+    );
+  }
+}
+
+export function describeSteps(steps: readonly StepReport[]): string {
+  const counts = COUNTS.filter(({ key, always }) => always || steps.some((step) => step[key] > 0));
+  const rows = steps.map((step) =>
+    step.state === "succeeded"
+      ? [step.table, ...counts.map(({ key }) => step[key].toLocaleString("en-US")), step.seconds.toFixed(1), ""]
+      : [step.table, ...counts.map(() => ""), "", step.state],
+  );
+  const notes = steps.flatMap(({ table, state, warnings, error }) => [
+    ...warnings.map((warning) => `${paint("yellow", "warning")}: ${printable(`${table}: ${warning}`)}`),
+    ...(state === "failed" ? [`${paint("red", "error")}: ${printable(error ?? `${table} failed`)}`] : []),
+  ]);
+  return [grid(["Table", ...counts.map(({ heading }) => heading), "Seconds", ""], rows), ...notes].join("\n");
+}

@@ -1,0 +1,65 @@
+/** Starts a product's deployed jobs, and follows them. */
+import { identifyingTags, type ProductPlan } from "../../blueprint";
+import { LOCAL_STACK } from "../../config";
+import { findJobs, runJob, type RunOptions, type TaskEvent, type Workspace } from "../../databricks";
+import { printable } from "../../printable";
+import { Failure } from "../failures";
+import { interruptibly } from "../interrupt";
+import type { Outcome } from "../invocation";
+import { progress } from "../output/terminal";
+import type { OpenStack } from "../project";
+import { notDeployed } from "../workspace";
+import { describeSteps, reportOf, tableOf, type StepReport } from "./reports";
+
+export interface Site {
+  readonly workspace: Workspace;
+  readonly stack: OpenStack;
+  readonly product: ProductPlan;
+}
+
+export interface JobReport {
+  readonly ok: boolean;
+  readonly steps: readonly StepReport[];
+  readonly message?: string;
+  /** The page of a run that failed. */
+  readonly url?: string;
+}
+
+export async function startJob(
+  site: Site,
+  name: string,
+  options: Pick<RunOptions, "only" | "parameters">,
+): Promise<JobReport> {
+  const { workspace, stack, product } = site;
+  const jobId = await findJob(site, name);
+  progress(`Running ${name}`);
+  const isChosen = ({ key }: TaskEvent): boolean => options.only?.includes(key) ?? true;
+  const onTask = (task: TaskEvent): void => {
+    if (isChosen(task)) progress(`  ${task.state.padEnd(9)} ${tableOf(product, task.key)}`);
+  };
+  const { ok, tasks, message, url } = await interruptibly((signal) =>
+    runJob(workspace, jobId, { ...options, signal, onTask, onWait: progress }),
+  );
+  const steps = tasks.filter(isChosen).map((task) => reportOf(task, product));
+  // The local workspace has no page to look at.
+  return { ok, steps, message, url: ok || stack.file.name === LOCAL_STACK ? undefined : url };
+}
+
+export function outcomeOf({ ok, steps, message, url }: JobReport): Outcome {
+  // A step's own error has been told already.
+  const cause = steps.some(({ error }) => error && message?.includes(error)) ? undefined : message;
+  const trouble = ok ? [] : [["The run failed.", cause, url].filter(Boolean).join(" ")];
+  return { json: { ok, steps, url }, text: [describeSteps(steps), ...trouble.map(printable)].join("\n"), failed: !ok };
+}
+
+export async function findJob({ workspace, stack: { blueprint }, product }: Site, name: string): Promise<number> {
+  const tags = Object.entries(identifyingTags(product.name, blueprint.environment));
+  const named = await findJobs(workspace, name);
+  const [job, twin] = named.filter((candidate) => tags.every(([key, value]) => candidate.tags[key] === value));
+  if (!job) throw notDeployed(`job \`${name}\``, blueprint.stack);
+  if (!twin) return job.id;
+  throw new Failure(
+    `jobs ${job.id} and ${twin.id} have the same name and tags`,
+    "Delete or rename the one that is a copy.",
+  );
+}
