@@ -1,6 +1,7 @@
 """Raw to bronze: finish the open batch, then claim and load what is new, then replay if asked to."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 
 from pyspark.sql import SparkSession
 
@@ -13,9 +14,17 @@ from .former_names import with_former_names
 from .ledger import Ledger, claim, read_ledger
 from .listing import Delivery
 from .plan import BronzeStep, digest
+from .readers import one_batch
 from .replay import Replay, choose_for_replay
 
 Find = Callable[[SparkSession, BronzeStep, str], Iterable[Delivery]]
+
+
+@dataclass(frozen=True)
+class _Choice:
+    replaces: Mapping[Delivery, int | None]
+    is_last: bool
+    warnings: list[str] = field(default_factory=list)
 
 
 def load_bronze(
@@ -24,33 +33,41 @@ def load_bronze(
     table = delta.describe(spark, step["target"])
     step = with_former_names(step, table.properties)
     found: set[Delivery] | None = None
+    replayed: set[str] = set()
     while True:
         ledger = read_ledger(spark, step, table)
-        batch, is_last = ledger.open_batch, False
-        warnings: list[str] = []
+        batch, choice = ledger.open_batch, None
         if batch is None:
             found = set(find(spark, step, table.id)) if found is None else found
-            new = _still_to_load(found, step, ledger, retry=replay is None)
-            chosen: Mapping[Delivery, int | None]
-            if new:
+            if new := _still_to_load(found, step, ledger, retry=replay is None):
                 # Each snapshot gets a dt_ingestion of its own, by which silver tells it from the next.
-                chosen = dict.fromkeys(new[:1] if step.get("snapshot") == "file" else new)
-                is_last = replay is None and len(chosen) == len(new)
+                taken = new[:1] if step.get("snapshot") == "file" else one_batch(step, new)
+                choice = _Choice(dict.fromkeys(taken), is_last=replay is None and len(taken) == len(new))
             elif replay and ledger.claims:
-                (chosen, warnings), is_last = choose_for_replay(spark, step, ledger, replay), True
+                choice = _next_to_replay(step, *choose_for_replay(spark, step, ledger, replay), replayed)
             else:
                 return
-            batch = claim(spark, step, table, ledger, chosen)
+            batch = claim(spark, step, table, ledger, choice.replaces)
         if batch is None:
             if read_ledger(spark, step, table).last_batch == ledger.last_batch:
                 raise StepError("rows of control.files were removed, so what is loaded is unknown. Restore that table.")
             continue
-        run = BatchLoad(spark, step, table.id, ledger, batch).run(warnings)
+        run = BatchLoad(spark, step, table.id, ledger, batch).run(choice.warnings if choice else [])
+        if choice and batch.is_replay:
+            replayed |= {delivery.path for delivery in batch.origins}
         # What is loaded on the way to a replay would be reported twice.
-        if is_last or not replay:
+        if not replay or (choice and batch.is_replay):
             yield run
-        if is_last:
+        if choice and choice.is_last:
             return
+
+
+def _next_to_replay(step: BronzeStep, origins: dict[Delivery, int], warnings: list[str], done: set[str]) -> _Choice:
+    """All the deliveries of one file go together, since the present one may stand in for the others."""
+    left = [delivery for delivery in origins if delivery.path not in done]
+    paths = {delivery.path for delivery in one_batch(step, left)}
+    taken = {delivery: origins[delivery] for delivery in left if delivery.path in paths}
+    return _Choice(taken, is_last=len(taken) == len(left), warnings=[] if done else warnings)
 
 
 def _still_to_load(found: set[Delivery], step: BronzeStep, ledger: Ledger, *, retry: bool) -> list[Delivery]:

@@ -12,11 +12,14 @@ const refused = async (before: string, after: string | undefined, stacks: string
   );
 };
 const RENAMED = SHOP.replace("web.orders:", "web.sales:\n    renamedFrom: web.orders");
+const RECORDED = `${SHOP}    history: true\n`;
 const DISPOSABLE = `${cloudStack("dev")}  medallion:disposable: "true"\n`;
 const DAY = "2026-01-02";
 
 test.each([
   ["a removed table", SHOP, HEAD, /table `web.orders`.*`medallion retire shop web.orders`/],
+  ["a removed table with a history", RECORDED, HEAD, /table `web.orders`/],
+  ["a removed history", RECORDED, SHOP, /`history: true`.*`medallion retire shop silver.tb_web_orders_history`/],
   ["a removed model", SHOP + DAILY, SHOP, /`medallion retire shop gold.tb_daily`/],
   ["an undeclared rename", SHOP, SHOP.replace("web.orders", "web.sales"), /`renamedFrom: web.orders`/],
   [
@@ -47,6 +50,8 @@ test.each([
 
 test.each([
   ["another owner", SHOP, SHOP.replace("sales-team", "others")],
+  ["a rename with a history", RECORDED, `${RENAMED}    history: true\n`],
+  ["a retired history", RECORDED, `${SHOP}retired: { tables: { silver.tb_web_orders_history: ${DAY} } }\n`],
   ["a declared rename", SHOP, RENAMED],
   ["a longer retention", `${SHOP}retention: 1 year\n`, `${SHOP}retention: 400 days\n`],
   ["a removed view", `${SHOP}models:\n  gold.vw_x: { sql: SELECT 1 AS a }\n`, SHOP],

@@ -174,7 +174,9 @@ def test_a_plain_run_finishes_a_replay_that_was_killed(lake):
     expected = [(trial, *row) for trial in (0, 1) for row in [("negative", -1), ("new", 1), ("old", 2)]]
     assert lake.values(silver, "trial", "id", "n") == lake.values(f"{silver}_history", "trial", "id", "n") == expected
     assert Counter(lake.values(bronze, "trial")) == {(0,): 5, (1,): 5}
-    assert [(row.table_name, row.reasons) for row in lake.control("quarantine", *tables)] == [(silver, ["positive"])] * 2
+    assert [(row.table_name, row.reasons) for row in lake.control("quarantine", *tables)] == [
+        (silver, ["positive"])
+    ] * 2
     assert [run.replay for run in lake.control("runs", bronze)] == [False, True, False]
 
 

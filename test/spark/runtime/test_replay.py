@@ -34,7 +34,9 @@ def test_a_fix_empties_the_quarantine(lake):
     assert rejects(lake, "fixed") == ["1.csv", "1.csv", "2.csv"]
     [ingested] = set(lake.values(bronze, "dt_ingestion"))
 
-    lake.deploy(TABLE.replace("id: string", "id: { type: string, from: code }") % ("fixed", 'key: id\n    decimal: ","'))
+    lake.deploy(
+        TABLE.replace("id: string", "id: { type: string, from: code }") % ("fixed", 'key: id\n    decimal: ","')
+    )
     assert [counts(report) for report in lake.replay("fixed")] == [(4, 4, 0), (4, 4, 0)]
     assert values(lake, bronze) == values(lake, silver) == [("a", 1), ("b", 2.5), ("c", 7), ("d", 4)]
     assert {*lake.values(bronze, "dt_ingestion"), *lake.values(silver, "dt_ingestion")} == {ingested}

@@ -35,7 +35,9 @@ def test_each_file_is_the_whole_table(lake):
     assert any("0.csv landed after" in warning for warning in bronze["warnings"])
 
     # The edit makes old.csv readable, but it has been overtaken. History begins with what silver holds.
-    lake.deploy(TABLE.replace("id: string", "id: { type: string, from: code }") % ("whole", "load: snapshot\n    history: true"))
+    lake.deploy(
+        TABLE.replace("id: string", "id: { type: string, from: code }") % ("whole", "load: snapshot\n    history: true")
+    )
     lake.land("whole", "cut.csv", "id,n,dt_ref\na,3,\nb,1")
     _, report = lake.load("whole")
     assert ids(lake, "whole") == "abce"
