@@ -69,16 +69,14 @@ def outcome(lake, tables, trial):
 
 def die_ever_later(lake, table):
     """Kill the run after its first write, then its re-run after the next, and so on to the end. Count the kills."""
-    seen, kills = set(), 0
+    before, kills = lake.commits(), 0
     while True:
-        before = lake.commits()
+        # A re-run repeats the writes before, so only a table that no run had reached counts.
         try:
-            # A re-run repeats the writes before, so only a table that it had not reached counts.
-            with killed_when(lake, lambda before=before: bool({log.parent for log in lake.commits() - before} - seen)):
+            with killed_when(lake, lambda seen=kills: len({log.parent for log in lake.commits() - before}) > seen):
                 lake.run(table)
             return kills
         except Killed:
-            seen |= {log.parent for log in lake.commits() - before}
             kills += 1
 
 
