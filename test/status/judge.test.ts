@@ -56,7 +56,10 @@ function verdicts(now: string, known: Known, { products } = daily) {
 }
 
 const EMPTY = { logs: {}, rows: { bronze: 0, silver: 0, gold: 0 } };
-const BROKEN = { ...FIRST_DAY, silver: { ...FIRST_DAY.silver, failed: at("2 06:02"), error: "logged" } };
+const BROKEN = {
+  ...FIRST_DAY,
+  silver: { ...FIRST_DAY.silver, failed: at("2 06:02"), error: "silver.tb_web_orders: logged" },
+};
 
 test.each<[string, string, Known, string, boolean]>([
   ["just deployed", "5 12:00", EMPTY, "never run, never run, never run", false],
@@ -106,6 +109,17 @@ test("the error is the log's if the failed task wrote one, and else the job's", 
   const error = (start: string) =>
     verdicts("2 07:00", { logs: BROKEN, tasks: [task("silver", "failed", start, "2 06:30", "timed out")] })[1]!.why;
   expect([error("2 06:01"), error("2 06:10")]).toEqual(["logged", "timed out"]);
+});
+
+test("a history table follows its silver table, and shares its runs", async () => {
+  const { products } = await blueprintOf(`${SHOP}    history: true\n${DAILY}`);
+  const rows = new Map(products[0]!.tables.map(({ id }) => [id, 1]));
+  const found = judge(products[0]!, products, { logs: byId(BROKEN), tasks: [], rows }, at("2 07:00"));
+  expect(found.slice(1).map(({ table, state, why }) => `${table.name} ${state} ${why}`)).toEqual([
+    "tb_web_orders failed logged",
+    "tb_web_orders_history failed with silver.tb_web_orders",
+    "tb_daily waiting for silver.tb_web_orders",
+  ]);
 });
 
 test("`after` a product is behind once that changes, seen through a view, and late an SLA later", () => {

@@ -47,6 +47,8 @@ export function judge(product: ProductPlan, estate: readonly ProductPlan[], fact
     const held = own.map((input) => verdicts.get(input.id) ?? verdictOf(input));
     const verdict = judgeTable({ table, writer, inputs, held, product, facts, now });
     verdicts.set(table.id, verdict);
+    const versions = product.tables.find(({ id }) => id === `${table.id}_history`);
+    if (versions && writerOf(versions, product)?.table === table) verdictOf(versions);
     return verdict;
   };
   for (const table of product.tables) if (table.schema !== "control" && !verdicts.has(table.id)) verdictOf(table);
@@ -113,7 +115,10 @@ function judgeTable({ table, writer, inputs, held, product, facts, now }: Case):
   const blocker = held.flatMap((input) => (isBroken(input) ? input.table.id : (input.blocker ?? [])))[0];
 
   if (runningSince !== undefined && overdueSince === undefined) return say("running");
-  if (runningSince === undefined && lastRun?.state === "failed") return say("failed", lastRun.error);
+  if (runningSince === undefined && lastRun?.state === "failed") {
+    const ownError = lastRun.error?.replace(`${local(table.resource)}: `, "");
+    return say("failed", writer && writer.table !== table ? `with ${local(writer.table.id)}` : ownError);
+  }
   if (runningSince === undefined && blocker) return { ...say("waiting", `for ${local(blocker)}`), blocker };
   if (overdueSince !== undefined) {
     const what = overdueSince === runningSince ? "it has been running for" : "a run has been due for";

@@ -38,7 +38,7 @@ export function describeTables(tables: readonly TableStatus[], now: number): str
   const rows = tables.map(({ table, state, why, lastRun, rows, quarantined }) => [
     table,
     state === "waiting" ? `${state} ${why}` : state,
-    lastRun ? `${duration(now - Date.parse(lastRun.at))} ago` : "",
+    lastRun ? ago(now - Date.parse(lastRun.at)) : "",
     number(rows),
     number(quarantined),
   ]);
@@ -53,6 +53,10 @@ export function describeTables(tables: readonly TableStatus[], now: number): str
     ),
   );
   return [grid(["Table", "State", "Last run", "Rows", "Quarantined"], rows), ...notes, ...reasons].join("\n");
+}
+
+function ago(milliseconds: number): string {
+  return milliseconds < 60_000 ? "just now" : `${duration(milliseconds)} ago`;
 }
 
 /** Errors and reasons quote files, which must not be able to pass for a line of the report. */
