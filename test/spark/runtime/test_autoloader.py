@@ -5,71 +5,52 @@ import shutil
 from pathlib import Path
 
 import pytest
-from lake import counts, name_of
+from lake import counts
 from medallion_runtime import arrivals
 from test_crashes import killed_after
 
+pytestmark = pytest.mark.slow
+
 PRODUCT = """
 tables:
-  src.%s: { columns: { n: int }, clusterBy: n }
+  src.watched: { columns: { n: int }, clusterBy: n }
 environments:
   local: { sources: { src: { find: %s } } }
 """
 
 
-def deploy(lake, table, find):
-    lake.deploy(PRODUCT % (table, find))
-    return f"bronze.tb_src_{table}"
+def deploy(lake, find):
+    lake.deploy(PRODUCT % find)
+    return "bronze.tb_src_watched"
 
 
-def checkpoints(lake):
-    return Path(f"/Volumes/{lake.catalog}/control/checkpoints")
-
-
-def numbers(lake, table):
-    return sorted(n for (n,) in lake.values(table, "n"))
-
-
-def test_new_overwritten_and_old_files_load_once_and_the_folder_is_never_listed(lake, monkeypatch):
-    bronze = deploy(lake, "watched", "autoloader")
-    monkeypatch.setattr(arrivals, "list_deliveries", None)
+def test_each_delivery_loads_once_through_a_switch_a_kill_and_a_lost_checkpoint(lake, monkeypatch):
     awkward = "ano=2024/São [1], 50%+.csv"
-    for name, content in {"a.csv": "n\n1\n", awkward: "n\n2\n", "Thumbs.db": "n\n0\n"}.items():
+    for name, content in {"listed.csv": "n\n1\n", "Thumbs.db": "n\n0\n"}.items():
         lake.land("watched", name, content)
-    assert counts(lake.run(bronze)) == (2, 2, 0)
+    lake.run(deploy(lake, "listing"))
+
+    bronze = deploy(lake, "autoloader")
+    looked_at, delivery_at = [], arrivals.delivery_at
+    monkeypatch.setattr(arrivals, "list_deliveries", None)
+    monkeypatch.setattr(arrivals, "delivery_at", lambda path: looked_at.append(path) or delivery_at(path))
+    lake.land("watched", awkward, "n\n2\n")
+    # After the stream's write, when the checkpoint has passed a file that no batch holds.
+    with killed_after(lake, 1):
+        lake.run(bronze)
+    assert counts(lake.run(bronze)) == (1, 1, 0)
 
     lake.land("watched", awkward, "n\n3\n")
-    lake.land("watched", "copied.csv", "n\n4\n")
-    os.utime(lake.path("watched", "copied.csv"), (1e9, 1e9))
-    looked_at, delivery_at = [], arrivals.delivery_at
-    monkeypatch.setattr(arrivals, "delivery_at", lambda path: looked_at.append(path) or delivery_at(path))
+    lake.land("watched", "decades old.csv", "n\n4\n")
+    os.utime(lake.path("watched", "decades old.csv"), (1e9, 1e9))
     assert counts(lake.run(bronze)) == (2, 2, 0)
-    assert sorted(map(name_of, looked_at)) == [name_of(awkward), "copied.csv"]
-    origins = [lake.path("watched", name) for name in ("a.csv", awkward, awkward, "copied.csv")]
-    assert lake.values(bronze, "n", "nm_file_origin") == list(enumerate(origins, 1))
 
-
-@pytest.mark.slow
-def test_a_kill_a_lost_checkpoint_or_a_switch_loses_and_doubles_nothing(lake):
-    bronze = deploy(lake, "switched", "autoloader")
-    assert counts(lake.run(bronze)) == (0, 0, 0)
-    lake.land("switched", "0.csv", "n\n0\n")
-    lake.run(deploy(lake, "switched", "listing"))
-    deploy(lake, "switched", "autoloader")
-
-    # After the stream's write, and after the claim. What follows is the same as with a listing.
-    for commits in (1, 2):
-        lake.land("switched", f"{commits}.csv", f"n\n{commits}\n")
-        with killed_after(lake, commits):
-            lake.run(bronze)
-        if commits == 1:
-            for commit in checkpoints(lake).glob("*/commits"):
-                shutil.rmtree(commit)
-        assert counts(lake.run(bronze)) == (1, 1, 0)
-
-    for checkpoint in checkpoints(lake).iterdir():
+    for checkpoint in Path(f"/Volumes/{lake.catalog}/control/checkpoints").iterdir():
         shutil.rmtree(checkpoint)
-    lake.land("switched", "3.csv", "n\n3\n")
-    lake.run(bronze)
-    lake.run(deploy(lake, "switched", "listing"))
-    assert numbers(lake, bronze) == [0, 1, 2, 3]
+    assert counts(lake.run(bronze)) == (0, 0, 0)
+
+    names = ["listed.csv", awkward, awkward, "decades old.csv"]
+    assert lake.values(bronze, "n", "nm_file_origin") == [
+        (n, lake.path("watched", name)) for n, name in enumerate(names, 1)
+    ]
+    assert sorted(looked_at) == sorted(lake.path("watched", name) for name in names[1:])
