@@ -3,10 +3,12 @@ import * as pulumi from "@pulumi/pulumi";
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import type { RuntimePlan } from "../blueprint";
+import { stepTemplates } from "../blueprint/steps/templates";
 import { packageRoot } from "../package";
 
 const NOTEBOOKS = path.join(packageRoot, "notebooks");
 const RUNTIME_PACKAGE = "medallion_runtime";
+const CLASSES_MODULE = "medallion.py";
 const ENTRY_NOTEBOOKS = ["raw_to_bronze", "bronze_to_silver", "build_model"];
 
 export interface RuntimeArgs {
@@ -16,7 +18,7 @@ export interface RuntimeArgs {
   readonly readers: Promise<readonly pulumi.Input<string>[]>;
 }
 
-/** The stack's folder in the workspace, with the code that jobs run. */
+/** The stack's folder in the workspace, with the code that jobs run and teams' notebooks import. */
 export class Runtime extends pulumi.ComponentResource {
   readonly folder: databricks.Directory;
   /** Done once every file is there and may be read. */
@@ -36,12 +38,19 @@ export class Runtime extends pulumi.ComponentResource {
       return new databricks.Notebook(`${name}/${entry}`, notebook, inFolder);
     });
     // A notebook can't be imported, so modules are plain files.
-    const modules = runtimeModules().map((file) => {
-      const module = { path: `${plan.codeFolder}/${file}`, contentBase64: contentOf(file) };
+    const files = new Map(runtimeModules().map((file) => [file, contentOf(file)]));
+    if (plan.classes) {
+      files.set(CLASSES_MODULE, contentOf(CLASSES_MODULE));
+      files.set("templates.json", Buffer.from(JSON.stringify(stepTemplates(plan.classes.timeZone))).toString("base64"));
+    }
+    const modules = Array.from(files, ([file, contentBase64]) => {
+      const module = { path: `${plan.codeFolder}/${file}`, contentBase64 };
       return new databricks.WorkspaceFile(`${name}/${file}`, module, inFolder);
     });
+    const users = [plan.classes?.users].filter((group) => group !== undefined && group !== deployers);
     const accessControls = readers.then((ids) => [
       { groupName: deployers, permissionLevel: "CAN_MANAGE" },
+      ...users.map((groupName) => ({ groupName, permissionLevel: "CAN_READ" })),
       ...ids.map((servicePrincipalName) => ({ servicePrincipalName, permissionLevel: "CAN_READ" })),
     ]);
     this.ready = new databricks.Permissions(

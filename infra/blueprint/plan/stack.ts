@@ -22,7 +22,12 @@ export function planStack(estate: Estate, stack: StackSettings, config: Place, r
   }
 
   const folder = `/Medallion/stacks/${stack.name}`;
-  const runtime: RuntimePlan = { folder, codeFolder: `${folder}/runtime`, environmentVersion: SERVERLESS_ENVIRONMENT };
+  const runtime: RuntimePlan = {
+    folder,
+    codeFolder: `${folder}/runtime`,
+    environmentVersion: SERVERLESS_ENVIRONMENT,
+    classes: { users: stack.groups.workspaceUsers, timeZone: stack.timeZone },
+  };
   const buckets = new Claims("bucket name", review);
   const products = sortedBy(estate.products.values(), ({ name }) => name)
     .filter(({ name }) => stack.products?.includes(name) ?? true)

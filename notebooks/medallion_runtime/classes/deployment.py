@@ -1,0 +1,54 @@
+"""What `medallion up` puts around the runtime: the templates, and each product's steps."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ..errors import StepError
+from ..plan import Step, read_step
+from ..table_name import TableName
+
+# <stacks>/<stack>/runtime. A notebook has no `__file__`, but a module that it imports has.
+RUNTIME = Path(__file__).parents[2]
+
+# As `Templates` in infra/blueprint/steps/templates.ts.
+Templates = dict[str, Any]
+
+
+def read_templates() -> Templates:
+    templates: Templates = _read(RUNTIME / "templates.json")
+    return templates
+
+
+def declared_step(table: TableName) -> Step | None:
+    own = RUNTIME.parent
+    for stack in [own, *(other for other in own.parent.glob("*") if other != own)]:
+        for plan in stack.glob("products/*.json"):
+            for name, step in _read(plan).get("steps", {}).items():
+                if step["target"] != table.quoted:
+                    continue
+                if stack == own:
+                    return read_step(str(plan), name)
+                # Taken for a hand-made table, it would be loaded without its key and rules.
+                raise StepError(
+                    f"{table} is deployed by stack `{stack.name}`, and these classes are those of `{own.name}`. "
+                    f"Import them from /Workspace/Medallion/stacks/{stack.name}/runtime."
+                )
+    return None
+
+
+def is_a_products(catalog: str) -> bool:
+    plans = RUNTIME.parent.glob("products/*.json")
+    targets = (step["target"] for plan in plans for step in _read(plan).get("steps", {}).values())
+    return any(TableName.parse(target).catalog == catalog for target in targets)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        content: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError) as error:
+        raise StepError(
+            f"Cannot read {path} ({error}). Import the classes from the folder that `medallion up` deploys, "
+            "/Workspace/Medallion/stacks/<stack>/runtime."
+        ) from None
+    return content
