@@ -20,7 +20,9 @@ def write_csv(rows: DataFrame, folder: str, _: str) -> list[str]:
 
 
 def write_parquet(rows: DataFrame, folder: str, _: str) -> list[str]:
-    rows.write.options(compression="snappy", maxRecordsPerFile=0).parquet(f"{folder}/rows")
+    # Spark's default for timestamps names no zone, and pandas misreads it past the year 2262.
+    writer = rows.write.option("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS")
+    writer.options(compression="snappy", maxRecordsPerFile=0).parquet(f"{folder}/rows")
     [part] = _parts(f"{folder}/rows")
     return [part]
 

@@ -86,7 +86,7 @@ def test_parquet_holds_the_values_themselves(shared):
         Decimal("12345678901234567.89"),
         date(1850, 1, 1),
     )
-    assert first["moment"].replace(tzinfo=timezone.utc) == datetime(2024, 3, 1, 1, 30, 0, 250000, timezone.utc)
+    assert first["moment"] == datetime(2024, 3, 1, 1, 30, 0, 250000, timezone.utc)
     assert first["nested"]["tags"] == ["é", None]
     assert "dt_processing" not in first
 
