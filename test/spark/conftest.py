@@ -1,10 +1,14 @@
 """Fixtures over the server that `node test/support/with-spark.js pytest …` starts."""
 
+import json
 import os
 import shutil
 import sys
 
 import pytest
+
+if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+    os.environ.update(json.loads(os.environ["MEDALLION_SPARK_SERVERS"])[int(worker.removeprefix("gw"))])
 
 
 @pytest.fixture(scope="session")

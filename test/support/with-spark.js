@@ -1,5 +1,6 @@
 // Runs a command beside one throwaway Spark server. `pytest` means the test Python's.
 //   node test/support/with-spark.js pytest test/spark
+//   node test/support/with-spark.js pytest -n 2  gives each of pytest's workers a server of its own
 //   node test/support/with-spark.js --serve      keeps a server up, and prints the variables that reuse it
 const { spawn } = require("node:child_process");
 const { randomBytes } = require("node:crypto");
@@ -41,6 +42,10 @@ async function withServer(use) {
   }
 }
 
+function withServers(count, use, started = []) {
+  return started.length === count ? use(started) : withServer((next) => withServers(count, use, [...started, next]));
+}
+
 function onInterrupt(listener) {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, listener);
 }
@@ -63,7 +68,9 @@ async function main(words) {
   if (words.length === 0) throw new Error("Usage: with-spark.js <command…> | --serve");
   if (words[0] === "--serve") return withServer(serve);
   const command = words[0] === "pytest" ? [await ensureTestPython(report), "-m", ...words] : words;
-  return (await namedServerAnswers()) ? run(command, {}) : withServer((variables) => run(command, variables));
+  const workers = Number(words[words.indexOf("-n") + 1]) || 1;
+  if (workers === 1 && (await namedServerAnswers())) return run(command, {});
+  return withServers(workers, (all) => run(command, { ...all[0], MEDALLION_SPARK_SERVERS: JSON.stringify(all) }));
 }
 
 main(process.argv.slice(2)).then(

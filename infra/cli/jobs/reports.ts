@@ -38,7 +38,7 @@ export function reportOf({ key, state, output, error }: TaskResult, product: Pro
     ...(state === "succeeded" ? parseReport(key, output ?? error) : nothing),
     table: tableOf(product, key),
     state,
-    error,
+    error: error?.replace(/^StepError: /, ""),
   };
 }
 
