@@ -54,7 +54,7 @@ withData("the flights product on real files", () => {
       `SELECT (SELECT count(*) FROM bronze.tb_bts_departures) AS a, count(*) AS b, sum(delay) AS c,
          concat(min(wall), ' / ', max(wall)) AS d,
          concat((SELECT count(*) FROM bronze.tb_bts_airports), ' / ', (SELECT count(*) FROM silver.tb_bts_airports)) AS e
-       FROM (SELECT *, from_utc_timestamp(departed_at, 'America/Sao_Paulo') AS wall FROM silver.tb_bts_departures)`,
+       FROM (SELECT *, from_utc_timestamp(departed_at, '-03:00') AS wall FROM silver.tb_bts_departures)`,
     );
     const labels = [
       "bronze rows",
