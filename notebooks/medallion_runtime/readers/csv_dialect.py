@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 
 from .header import PADDING, Record
+from .layout import Unusable
 
 _SEPARATORS = (",", ";", "\t", "|")
 _QUOTED = re.compile(r'(?<![^,;\t|\r\n\ufeff])"[^"]*(?:""[^"]*)*"')
@@ -40,6 +41,9 @@ def dialects(text: str, declared: str | None) -> list[Dialect]:
     """The dialects that the text could have. Only its header can choose among them."""
     bare = _QUOTED.sub("q", text)
     line_end = "\r" if len(re.findall(r"\r(?![\r\n])", bare)) > bare.count("\n") else "\n"
+    # Further down, such a line has too many fields and is quarantined. The first would become the header.
+    if line_end == "\n" and re.match(r"[^\r\n]+\r+[^\r\n]", bare):
+        raise Unusable("ends some lines with CR alone and others with LF; save it with one kind of line end")
     stated = re.match(r'\ufeff?"?sep=([^"\r\n])', text, re.IGNORECASE)
     separators = [stated[1]] if stated else [declared] if declared else _SEPARATORS
     return [

@@ -9,6 +9,7 @@ from .csv_dialect import Dialect, dialects
 from .csv_reader import CsvLayout
 from .dms import without_operation
 from .fields import match_fields
+from .grid import widest_note
 from .header import PADDING, Table, find_table, has_decimal_commas, refuse_second_header
 from .layout import EMPTY, Survey, Surveys, Unusable, survey_each
 from .sample import Sample, last_bytes, read_sample
@@ -77,4 +78,4 @@ def _ends_in_a_row(path: str, sample: Sample, dialect: Dialect, table: Table, wi
     else:
         lines = last_bytes(path, 16_000).decode("latin-1").rstrip(PADDING).split(dialect.line_end)
         last = dialect.records(lines[-1].replace("\0", " "))
-    return bool(last) and len(last[-1].fields) == width and (width == 1 or last[-1].values > 1)
+    return bool(last) and len(last[-1].fields) == width and last[-1].values > widest_note(width)

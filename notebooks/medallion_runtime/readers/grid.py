@@ -10,13 +10,14 @@ from ..quote import is_one_of, quote_text
 from .header import PADDING, SECOND_HEADER
 from .layout import hand_over, refuse_file
 
-MOST_NOTES = 100
+_MOST_NOTES = 100
 _UNCLOSED = "a value holds lines that look like rows. If a quote was left open, those rows were not loaded."
 _LONE_VALUE = "its last line has one value only, and was taken for a row. If it is a note, remove it."
-NOTE_LABEL = r"(?iu)^\W*(©|(fontes?|sources?|quelle|notas?|notes?|obs\.?|observaç(ão|ões)|legenda)\s*:)"
+_NOTE_LABEL = r"(?iu)^\W*(©|(fontes?|sources?|quelle|notas?|notes?|obs\.?|observaç(ão|ões)|legenda)\s*:)"
 # A row that was cut short inside its first field is no note: `C0012`, `2024-01-05 10:3`.
 _CUT_ROW = r"^\s*(\S*\d\S*|[^\p{L}]*\d[^\p{L}]*)\s*$"
 _BY_FILE = "PARTITION BY _file"
+_IN_ORDER = f"{_BY_FILE} ORDER BY _order"
 
 
 @dataclass(frozen=True)
@@ -43,14 +44,14 @@ class Grid:
         # Numbering sorts each file, which doubles the time of a load, so only those that need it pay.
         if numbered or above or self.may_have_notes:
             position = "_position"
-            rows = rows.withColumn(position, F.expr(f"row_number() OVER ({_BY_FILE} ORDER BY _order) - {above}"))
+            rows = rows.withColumn(position, F.expr(f"row_number() OVER ({_IN_ORDER}) - {above}"))
             if above:
                 rows = rows.where("_position != 0")
                 skips.insert(0, f"WHEN _position < 0 THEN {self._text()}")
         if self.may_have_notes and self.width > 1:
             rows = self._find_notes(rows)
             skips.append(f"WHEN _position >= _first_note THEN {self._text()}")
-            lone = "_position = _last_row AND _position > 1 AND _lone"
+            lone = "_position = _last_row AND _position > 1 AND _lone AND (_position >= _first_note) IS NOT TRUE"
             doubt = f"coalesce({doubt}, CASE WHEN {lone} THEN {quote_text(_LONE_VALUE)} END)"
         misfit = f"The record does not have the header's {len(self.header)} fields; check its separators and quotes"
         problems = [
@@ -95,18 +96,38 @@ class Grid:
         distinct = f"size(array_distinct(array({', '.join(self._fields[: len(self.header)])}))) = {len(self.header)}"
         return f"{among} AND {distinct} AND NOT ({self._is_header()})"
 
+    def _is_set_apart(self) -> str:
+        """Whether a row of one value, which has all its separators, looks like a note all the same."""
+        return rf"_order - lag(_order) OVER ({_IN_ORDER}) > 1 AND trim(_0) RLIKE '\\S\\s+\\S+\\s+\\S'"
+
     def _find_notes(self, rows: DataFrame) -> DataFrame:
-        """Notes start at the first record of one value after the last row."""
-        rows = rows.withColumn("_lone", F.expr(f"_0 IS NOT NULL AND {all_blank(self._fields[1:])}"))
-        is_row = f"_full AND NOT (_lone AND _0 RLIKE {quote_text(NOTE_LABEL)})"
+        """
+        Notes start at a record of one value. It follows the last row, or is set apart and followed by nothing wider
+        than a legend: a spreadsheet gives notes as many fields as rows.
+        """
+        values = f"size(filter(array({', '.join(self._fields)}), value -> btrim(value, {quote_text(PADDING)}) != ''))"
+        rows = rows.selectExpr("*", f"_0 IS NOT NULL AND {all_blank(self._fields[1:])} AS _lone")
+        labelled = f"_lone AND _0 RLIKE {quote_text(_NOTE_LABEL)}"
+
+        def last(condition: str) -> str:
+            return f"max(if(_full AND _position > 0 AND {condition}, _position, NULL)) OVER ({_BY_FILE})"
+
         rows = rows.selectExpr(
             "*",
-            f"max(if({is_row} AND _position > 0, _position, NULL)) OVER ({_BY_FILE}) AS _last_row",
+            f"{last(f'NOT ({labelled})')} AS _last_row",
+            f"{last(f'{values} > {widest_note(self.width)}')} AS _last_wide_row",
             f"max(_position) OVER ({_BY_FILE}) AS _last",
+            f"({labelled}) OR ({self._is_set_apart()}) AS _stands_out",
         )
         is_note = f"_lone AND NOT _swallows AND NOT _0 RLIKE {quote_text(_CUT_ROW)}"
-        below = f"_position > _last_row AND _last - _position < {MOST_NOTES}"
-        return rows.selectExpr("*", f"min(if({is_note} AND {below}, _position, NULL)) OVER ({_BY_FILE}) AS _first_note")
+        below = "(_position > _last_row OR (_stands_out AND _position > _last_wide_row))"
+        first = f"min(if({is_note} AND {below} AND _last - _position < {_MOST_NOTES}, _position, NULL))"
+        return rows.selectExpr("*", f"{first} OVER ({_BY_FILE}) AS _first_note")
+
+
+def widest_note(width: int) -> int:
+    """How many values a line among the notes may have. A legend has two."""
+    return min(2, width - 1)
 
 
 def as_option(separator: str) -> str:

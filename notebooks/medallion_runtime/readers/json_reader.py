@@ -158,7 +158,7 @@ def _match(
         return EMPTY
     fields = contents[path]
     if fields is None:
-        raise Unusable(f"{_INVALID}; check that it is whole, and land it again")
+        raise Unusable(f"{_INVALID}; check that it is whole and has no NaN or comment, and land it again")
     if not fields:
         raise Unusable("holds no JSON object with a field; check `records`")
     paths, match = match_paths(step["columns"], sorted(fields), ", or give the path of its rows in `records`")

@@ -28,5 +28,8 @@ class XlsxLayout(Grid):
             rows.selectExpr("*", f"array({files})[_index] AS _file", "false AS _swallows"), step, numbered
         )
 
+    def _is_set_apart(self) -> str:
+        return "_apart"
+
     def _values(self) -> list[str]:
         return [f"_value{index}" if index in self.own_texts else sql for index, sql in enumerate(super()._values())]

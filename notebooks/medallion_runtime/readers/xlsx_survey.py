@@ -1,6 +1,5 @@
 """Finds a workbook's sheet, and the table on it."""
 
-import re
 from dataclasses import replace
 from itertools import islice, pairwise
 
@@ -11,7 +10,7 @@ from ..errors import listed
 from ..plan import BronzeStep
 from .cells import Cell, Sheet, has_own_text, shown, text_for
 from .fields import candidates, match_fields
-from .grid import MOST_NOTES, NOTE_LABEL
+from .grid import widest_note
 from .header import PADDING, Record, Table, find_table, has_decimal_commas, refuse_second_header
 from .layout import EMPTY, Survey, Surveys, Unusable, survey_each
 from .workbook_limits import MOST_CELLS, TOO_LARGE_FIX
@@ -41,7 +40,6 @@ def _survey(step: BronzeStep, path: str, held: dict[str, pyarrow.Table]) -> Surv
         raise Unusable(f"has over {MOST_CELLS:,} cells, the limit for a workbook; {TOO_LARGE_FIX}")
 
     data = {number: row for number, row in sheet.rows.items() if number > table.header.last_line}
-    notes = _notes(sheet, data, width)
     mapped = {index: place for index, place in enumerate(match.places) if place is not None}
     layout = XlsxLayout(
         separator=",",
@@ -50,28 +48,17 @@ def _survey(step: BronzeStep, path: str, held: dict[str, pyarrow.Table]) -> Surv
         places=match.places,
         above=len(sheet.rows) - len(data),
         header_is_first=False,
-        may_have_notes=bool(data) and (bool(notes) or _filled(data[max(data)]) == 1),
+        may_have_notes=bool(data) and _filled(data[max(data)][:width]) <= widest_note(width),
         decimal_commas=has_decimal_commas(step, table.rows, match.places),
         own_texts=tuple(index for index in mapped if has_own_text(step["columns"][index])),
         sheets=held,
     )
-    held[path] = _as_arrow(step, layout, sheet, set(data) - set(notes))
+    held[path] = _as_arrow(step, layout, sheet, set(data))
     others = [other.name for other in sheets if other is not sheet]
     remarks = [f"was read from sheet {listed([sheet.name])}, and not from {listed(others)}"] if others else []
-    if any(len(row) > width for number, row in data.items() if number not in notes):
+    if any(len(row) > width for row in data.values()):
         remarks.append("has values to the right of its header, which are not loaded")
-    merged = [
-        step["columns"][index]["name"]
-        for index, place in mapped.items()
-        if any(
-            m.rows[0] in data and m.rows[0] not in notes and m.rows[-1] > m.rows[0] and place in m.places
-            for m in sheet.merges
-        )
-    ]
-    warnings = (
-        [f"has cells of {listed(merged)} merged over several rows; only the first has the value"] if merged else []
-    )
-    return Survey(layout, match.undeclared, match.absent, remarks, warnings)
+    return Survey(layout, match.undeclared, match.absent, remarks, _about_merges(step, sheet, data, mapped))
 
 
 def _from_first_column(sheet: Sheet) -> Sheet:
@@ -120,23 +107,21 @@ def _find_table(step: BronzeStep, sheet: Sheet) -> Table:
     return Table(replace(table.header, last_line=last), [row for row in table.rows if row.row > last], table.matched)
 
 
-def _notes(sheet: Sheet, data: dict[int, list[Cell]], width: int) -> list[int]:
-    """
-    The last rows, which a CSV file would show as short. A sheet's rows have no length, so they start at a lone text
-    that something sets apart from the table.
-    """
+def _about_merges(step: BronzeStep, sheet: Sheet, data: dict[int, list[Cell]], mapped: dict[int, int]) -> list[str]:
+    tall = [merge for merge in sheet.merges if len(merge.rows) > 1 and _filled(data.get(merge.rows[0], [])) > 1]
+    names = [step["columns"][index]["name"] for index, place in mapped.items() if any(place in m.places for m in tall)]
+    return [f"has cells of {listed(names)} merged over several rows; only the first has the value"] if names else []
+
+
+def _set_apart(sheet: Sheet) -> set[int]:
+    """Rows that start with text after a gap, or under numbers or dates, or merged across columns."""
     spanning = {merge.rows[0] for merge in sheet.merges if len(merge.places) > 1}
-    numbers = list(data)[-MOST_NOTES - 1 :]
-    start = None
-    for above, number in reversed(list(pairwise(numbers))):
-        row = data[number]
-        if _filled(row) > min(2, width - 1):
-            break
-        if len(row) == 1 and isinstance(text := row[0], str):
-            changes_type = not isinstance(data[above][0], str | None)
-            if number > above + 1 or number in spanning or changes_type or re.match(NOTE_LABEL, text):
-                start = number
-    return [] if start is None else numbers[numbers.index(start) :]
+    return {
+        number
+        for above, number in pairwise(sheet.rows)
+        if isinstance(sheet.rows[number][0], str)
+        and (number > above + 1 or number in spanning or not isinstance(sheet.rows[above][0], str | None))
+    }
 
 
 def _as_arrow(step: BronzeStep, layout: XlsxLayout, sheet: Sheet, records: set[int]) -> pyarrow.Table:
@@ -152,7 +137,8 @@ def _as_arrow(step: BronzeStep, layout: XlsxLayout, sheet: Sheet, records: set[i
         texts[f"_value{index}"] = [text_for(step, column, cell, commas) for cell in cells(layout.places[index])]
     texts["_misfit"] = [None if number in records else ",".join(_trimmed(row)) for number, row in rows.items()]
     columns = {name: pyarrow.array(values, pyarrow.string()) for name, values in texts.items()}
-    return pyarrow.table({"_order": list(rows), **columns})
+    apart = _set_apart(sheet)
+    return pyarrow.table({"_order": list(rows), "_apart": [number in apart for number in rows], **columns})
 
 
 def _trimmed(row: list[Cell]) -> list[str]:

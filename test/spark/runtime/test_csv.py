@@ -48,7 +48,7 @@ SAVED = {
     "excel-unicode.txt": separated("\t").encode("utf-16"),
     "sep-line.csv": "sep=§\n" + separated("§"),
     "pipes.csv": separated("|"),
-    "packed.csv.gz": gzip.compress(CLEAN.encode()),
+    "PACKED.CSV.GZ": gzip.compress(CLEAN.encode()),
     "backslashes.csv": CLEAN.replace('""Z""', '\\"Z\\"'),
     "blank-rows.csv": "\n{}\n{}\n,,\n  \n{}\n{}\n,,\n\n".format(*LINES),
     "header-again.csv": "{0}\n{1}\n{0}\n{2}\n{3}\n".format(*LINES),
@@ -56,12 +56,15 @@ SAVED = {
     "indexed.csv": "".join(f"{index or ''},{line}\n" for index, line in enumerate(LINES)),
     "reordered.csv": ' MUNICIPIO ,Id,NAME\nSão Paulo,1,Ana – €\nBelém,2,"Zé ""Z"", Jr; |"\n,3,"two\nlines"\n',
     "report.csv": f"People by city\nExported,2024-01-31\n\n{CLEAN}\nFonte: IBGE,,\nFigures are provisional\n",
+    "excel-notes.csv": f"People,,\n,,\n{CLEAN}Fonte: IBGE,,\nProvisional,,\n*,estimate,\n",
+    "excel-remark.csv": f"{CLEAN},,\nPrinted by Ana,,\n",
 }
 LATE_BYTE = ("id,name,city\n" + "1,a,b\n" * 22_000).encode() + "2,José,–\n".encode("cp1252")
 BROKEN = {
     "misfits.csv": "id,name,city\n1,Lima, João,Natal\n2,Bia\n3,Caio,Natal\n4",
     "unclosed.csv": 'id,name,city\n1,Ana,"Natal\n2,Bia,Natal\n3,Caio,"Natal"\n',
     "stray-marks.csv": 'name,id,city\n#1 5" pipe,1,C:\\\n"",2,"C:\\"\n',
+    "sparse.csv": "name,id,city\nAna,1,Natal\nBia de Souza,,\n,,\nCaio,,\n",
     "late-byte.csv": LATE_BYTE,
 }
 
@@ -91,6 +94,11 @@ def test_titles_and_notes_are_kept_for_the_log(people):
 def test_a_row_of_another_width_is_rejected_even_when_it_is_the_last(people):
     assert people.rows["misfits.csv"] == [(3, "Caio", "Natal")]
     assert [text for _, text in people.rejects["misfits.csv"]] == ["1,Lima, João,Natal", "2,Bia", "4"]
+
+
+def test_last_rows_of_one_value_are_no_notes_unless_something_sets_them_apart(people):
+    assert [name for _, name, _ in people.rows["sparse.csv"]] == ["Ana", "Bia de Souza", "Caio"]
+    assert "was taken for a row" in people.doubts["sparse.csv"][0]
 
 
 def test_hashes_inches_and_backslashes_are_plain_text(people):

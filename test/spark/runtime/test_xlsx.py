@@ -91,7 +91,7 @@ def test_each_workbook_gives_the_rows_of_the_clean_one(lake):
     reading = lake.read("books")
     assert reading.rows == dict.fromkeys(SAVED, ROWS)
     assert reading.rejects == reading.doubts == reading.refused == {}
-    assert reading.skipped["report.xlsx"] == ["People", "On,2024-05-01", "Provisional", "*,estimate"]
+    assert reading.skipped["report.xlsx"] == ["People", "On,2024-05-01", "Provisional,,", "*,estimate,"]
 
 
 READ = [
