@@ -129,7 +129,9 @@ export function bridgeEnvironment(stateFolder: string, token: string): Record<st
 export function cleanEnvironment(): NodeJS.ProcessEnv {
   const { PATH, HOME, TMPDIR, LD_LIBRARY_PATH } = process.env;
   // Under a plain C locale Java cannot open a file whose name has an accent.
-  return { PATH, HOME, TMPDIR, LD_LIBRARY_PATH, LC_ALL: process.platform === "darwin" ? "en_US.UTF-8" : "C.UTF-8" };
+  const LC_ALL = process.platform === "darwin" ? "en_US.UTF-8" : "C.UTF-8";
+  // Without TZ, Python would take the machine's zone for the times that a notebook collects or passes to Spark.
+  return { PATH, HOME, TMPDIR, LD_LIBRARY_PATH, LC_ALL, TZ: "UTC" };
 }
 
 function writeProperties(file: string, values: Record<string, string | number | boolean>): void {
