@@ -38,7 +38,12 @@ describe("one project, from the tour on", () => {
   });
 
   test("a second plan shows no change, even against the live resources", async () => {
-    expect((await json("plan", "--refresh")).summary).toMatchObject(NO_CHANGE);
+    const { summary, resources } = await json("plan", "--refresh");
+    expect(summary).toMatchObject(NO_CHANGE);
+    // What a team's notebook needs to import the classes.
+    const runtime = JSON.stringify(resources.filter(({ name }: any) => name.startsWith("runtime")));
+    for (const file of ["medallion.py", "templates.json"]) expect(runtime).toContain(`/stacks/local/runtime/${file}"`);
+    expect(runtime).toContain('{"groupName":"users","permissionLevel":"CAN_READ"}');
   });
 
   test("landing the file again and a second run change no row", async () => {
@@ -48,6 +53,18 @@ describe("one project, from the tour on", () => {
     const { ok, steps } = await json("run", "taxi");
     expect([ok, steps.map(({ written }: any) => written)]).toEqual([true, [0, 0, 0, 0, 0]]);
     expect(await contents()).toEqual(before);
+  });
+
+  test("status counts the rows and the quarantine, and knows of the run that had nothing to do", async () => {
+    const { ok, products } = await json("status");
+    const [{ logged }] = await json("sql", "SELECT unix_millis(max(dt_end)) AS logged FROM control.runs");
+    const [bronze, silver] = products[0].tables;
+    expect([ok, bronze, silver, Date.parse(bronze.lastRun.at) > logged]).toMatchObject([
+      true,
+      { table: TABLES[0], state: "ok", rows: SAMPLE_TRIPS - FAULTY / 4, reasons: [{ rows: FAULTY / 4 }] },
+      { table: TABLES[1], state: "ok", rows: GOOD, quarantined: FAULTY - FAULTY / 4 },
+      true,
+    ]);
   });
 
   test.each([
