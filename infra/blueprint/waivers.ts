@@ -1,5 +1,6 @@
 import type { Place, Product } from "../config";
-import { loadedTableName, soundWaiver, type Rule, type Waiver, type WrittenWaiver } from "../standard";
+import { soundWaiver, type Rule, type Waiver, type WrittenWaiver } from "../standard";
+import { storedHistory, storedName, storedTables } from "./resolve/past";
 
 export interface ProductWaiver {
   readonly written: WrittenWaiver;
@@ -11,11 +12,20 @@ export interface ProductWaiver {
 export function waiversOf({ spec, place }: Product, rules: readonly Rule[]): ProductWaiver[] {
   return spec.waive.map((written, index) => {
     const sound = soundWaiver(written, rules);
-    // A declared table stands for both the tables that it makes.
-    const [source = "", table = ""] = written.object?.split(".") ?? [];
-    const layers = Object.hasOwn(spec.tables, written.object ?? "") ? ["bronze", "silver"] : [];
-    const made = layers.map((layer) => `${layer}.${loadedTableName(source, table)}`);
-    const waiver = sound && { ...sound, names: [...sound.names, ...made], product: spec.product };
+    const waiver = sound && {
+      ...sound,
+      names: [...sound.names, ...alsoMeant(written.object, spec)],
+      product: spec.product,
+    };
     return { written, place: place.at("waive", index), waiver };
+  });
+}
+
+/** A declared table stands for all the tables that it makes, and its silver table for the history too. */
+function alsoMeant(object: WrittenWaiver["object"], { product, tables }: Product["spec"]): string[] {
+  return Object.entries(tables).flatMap(([declared, { history }]) => {
+    const past = history ? [storedHistory(declared)] : [];
+    if (object === declared) return [...storedTables(declared), ...past];
+    return object === storedName(declared) || object === `${product}.${storedName(declared)}` ? past : [];
   });
 }

@@ -38,6 +38,9 @@ export function historyName(table: string): string {
   return `${table}_history`;
 }
 
+/** What a history has after its table's own columns. */
+export const PERIOD_FIELDS = ["dt_valid_from", "dt_valid_to", "fl_current"] as const;
+
 export function jobName(from: string, to: string, name: string): string {
   return `etl_${from}_${to}_${name}`;
 }

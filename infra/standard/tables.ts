@@ -1,5 +1,6 @@
 import { controlFieldOf, LAYER_CONTROL_FIELDS, plainName } from "./control-fields";
 import { layerOf, type Layer } from "./layers";
+import { historyName, PERIOD_FIELDS } from "./names";
 import type { Violation } from "./rule";
 import type { ColumnSubject, TableSubject } from "./subjects";
 
@@ -21,6 +22,10 @@ export function onLayerTables(
 
 export function findColumn(table: TableSubject, name: string): ColumnSubject | undefined {
   return table.columns.find((column) => plainName(column.name) === plainName(name));
+}
+
+export function isHistory({ name, columns }: TableSubject): boolean {
+  return name.endsWith(historyName("")) && PERIOD_FIELDS.every((field) => columns.some(({ name }) => name === field));
 }
 
 export function businessColumns(table: TableSubject): ColumnSubject[] {

@@ -2,7 +2,8 @@
 import { planRetirement } from "../../infra/cli/retire/retirement";
 import { productSchema } from "../../infra/config";
 import { parse } from "yaml";
-import { blueprintOf, SHOP, soleError } from "../support/project";
+import { runPack } from "../policies/pack";
+import { blueprintOf, makeProject, SHOP, soleError } from "../support/project";
 
 const KEYLESS = SHOP.replace("    key: id_order\n", "");
 const DERIVED = SHOP.replace("    key:", "      nr_year: { type: int, as: year(dt_order) }\n    key:");
@@ -50,6 +51,19 @@ test("a renamed table's history is the same resource", async () => {
     resource: "shop.silver.tb_web_orders_history",
     formerNames: ["tb_web_orders_history"],
   });
+});
+
+test("the policy pack finds in a history only what a waiver of its table lifts", async () => {
+  const yaml = RECORDED.replace("clusterBy: dt_order", "clusterBy: id_order");
+  const rule = "cluster-by-not-identifier";
+  const waived = `${yaml}waive: [{ rule: ${rule}, object: web.orders, reason: Old, until: 2099-01-01 }]\n`;
+  const { resource, ...props } = (await blueprintOf(yaml)).products[0]!.tables.at(-1)!;
+  expect(props.name).toBe("tb_web_orders_history");
+  const found = runPack(
+    { [resource]: { type: "medallion:index:Table", props, protect: true } },
+    { folder: makeProject({ "products/shop.yaml": waived }) },
+  );
+  expect(found).toMatchObject([{ rule, message: expect.stringContaining("Old") }]);
 });
 
 test("a history is retired with its table, or alone", async () => {

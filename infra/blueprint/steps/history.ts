@@ -1,5 +1,6 @@
 /** Every version of a row with its period. A late record is put where it belongs, and its neighbours' periods move. */
 import { quoteName, quoteTable } from "../../sql/quote";
+import { PERIOD_FIELDS } from "../../standard";
 import { alike } from "./comparing";
 import {
   byKey,
@@ -24,13 +25,14 @@ export interface HistoryWrite {
   readonly seed: string;
 }
 
-const PERIOD = ["dt_valid_from", "dt_valid_to", "fl_current"];
-
 export function historyWrite(table: LoadedTable, history: TableName): HistoryWrite {
   const events = `${storedVersions(table, history)} UNION ALL ${eventsOf(table, "batch")}`;
   const sameRecord = ["dt_ingestion", "nm_file_origin", "nr_record"].map((name) => `_old.${name} <=> _new.${name}`);
-  const moved = `NOT (${PERIOD.map((name) => `_old.${name} <=> _new.${name}`).join(" AND ")})`;
-  const clauses = [update(moved, [...PERIOD, "dt_processing"]), insert([...columnsOf(table), ...PERIOD, "nr_record"])];
+  const moved = `NOT (${PERIOD_FIELDS.map((name) => `_old.${name} <=> _new.${name}`).join(" AND ")})`;
+  const clauses = [
+    update(moved, [...PERIOD_FIELDS, "dt_processing"]),
+    insert([...columnsOf(table), ...PERIOD_FIELDS, "nr_record"]),
+  ];
   const present = `SELECT ${eventColumns(table, { _position: "CAST(NULL AS bigint)" })} FROM ${quoteTable(table.silver)}`;
   return {
     target: quoteTable(history),

@@ -1,6 +1,6 @@
 import { plainName } from "../control-fields";
 import type { Rule } from "../rule";
-import { businessColumns, onLayerTables, tableLabel } from "../tables";
+import { businessColumns, isHistory, onLayerTables, tableLabel } from "../tables";
 
 const FIRST = ["id_", "dt_"];
 
@@ -12,6 +12,8 @@ export const fieldOrder: Rule = {
   fix: "Reorder the columns. Medallion keeps the order that you declare.",
   check: {
     table: onLayerTables((table) => {
+      // A history's columns were judged in the table that it records.
+      if (isHistory(table)) return [];
       const names = businessColumns(table).map(({ name }) => name);
       const late = names.find((name, index) => index > 0 && rank(name) < rank(names[index - 1] ?? ""));
       if (late === undefined) return [];
