@@ -10,7 +10,7 @@ from . import delta
 from .control import Run, log_success, rows_of
 from .errors import counted, listed
 from .ledger import Batch, Ledger
-from .listing import Delivery, delivery_at
+from .listing import Delivery, delivery_at, is_delivery
 from .plan import BronzeStep
 from .quarantine import as_json, put_rejects, stored_rejects
 from .quote import is_one_of, quote_name
@@ -34,7 +34,10 @@ class BatchLoad:
     def __init__(self, spark: SparkSession, step: BronzeStep, table_id: str, ledger: Ledger, batch: Batch) -> None:
         self.spark, self.step, self.table_id, self.ledger, self.batch = spark, step, table_id, ledger, batch
         self.gone = {delivery for delivery in batch.origins if delivery_at(delivery.path) != delivery}
-        self.origins = {each.path: origin for each, origin in sorted(batch.origins.items()) if each not in self.gone}
+        present = {each.path: origin for each, origin in sorted(batch.origins.items()) if each not in self.gone}
+        # After an edit of `path`, a replay takes out the rows of files that a clean load would pass over.
+        self.unwanted = {path for path in present if batch.is_replay and not is_delivery(step, path)}
+        self.origins = {path: origin for path, origin in present.items() if path not in self.unwanted}
         self.intake = Intake(spark, step, list(self.origins))
 
     def run(self, warnings: list[str]) -> Run:
@@ -51,7 +54,10 @@ class BatchLoad:
         if self.gone and not batch.is_replay:
             self._count_gone(run)
 
-        run.files_refused = sorted(intake.refused)
+        run.files_refused = sorted({*intake.refused, *self.unwanted})
+        if self.unwanted:
+            files = counted(len(self.unwanted), "file")
+            run.warnings.append(f"The table holds nothing of {files} that `path` leaves out, as {min(self.unwanted)}.")
         run.undeclared_fields = intake.undeclared_fields()
         run.notes = intake.notes([(row["_file"], row["_skipped"]) for row in found["skipped"]])
         run.warnings += [*intake.warnings(), *sorted(found["doubts"])]

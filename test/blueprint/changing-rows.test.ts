@@ -3,7 +3,7 @@ import { planRetirement } from "../../infra/cli/retire/retirement";
 import { productSchema } from "../../infra/config";
 import { parse } from "yaml";
 import { runPack } from "../policies/pack";
-import { blueprintOf, makeProject, SHOP, soleError } from "../support/project";
+import { blueprintOf, makeProject, own, SHOP, soleError } from "../support/project";
 
 const KEYLESS = SHOP.replace("    key: id_order\n", "");
 const DERIVED = SHOP.replace("    key:", "      nr_year: { type: int, as: year(dt_order) }\n    key:");
@@ -61,7 +61,12 @@ test("the policy pack finds in a history only what a waiver of its table lifts",
   expect(props.name).toBe("tb_web_orders_history");
   const found = runPack(
     { [resource]: { type: "medallion:index:Table", props, protect: true } },
-    { folder: makeProject({ "products/shop.yaml": waived }) },
+    {
+      env: {
+        MEDALLION_PROJECT: makeProject({ "products/shop.yaml": waived }),
+        PULUMI_PROJECT: parse(own("Pulumi.yaml")).name,
+      },
+    },
   );
   expect(found).toMatchObject([{ rule, message: expect.stringContaining("Old") }]);
 });

@@ -5,9 +5,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+from crashing import killed_after
 from lake import counts
 from medallion_runtime import arrivals
-from test_crashes import killed_after
 
 pytestmark = pytest.mark.slow
 

@@ -9,6 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from crashing import killed_after
 from lake import PLAN, REPOSITORY, counts, name_of
 from medallion import BronzeToSilverProcessor, RawToBronzeProcessor, StepError, StreamingRawToBronze
 from medallion_runtime.classes import deployment
@@ -20,7 +21,6 @@ from medallion_runtime.listing import list_deliveries
 from medallion_runtime.stages import apply_stages
 from pyspark.sql import functions as F
 from pyspark.sql.types import DataType
-from test_crashes import killed_after
 
 BRONZE = "dt_ingestion TIMESTAMP NOT NULL, source_processing STRING NOT NULL, source_table STRING NOT NULL"
 BRONZE += ", nm_file_origin STRING NOT NULL"

@@ -30,12 +30,14 @@ def test_a_fix_empties_the_quarantine(lake):
     lake.deploy(TABLE % ("fixed", "key: id\n    expect: { small: vl < 5 }"))
     lake.land("fixed", "1.csv", "id;vl\na;1\nb;2,50\nc;7\n")
     lake.land("fixed", "2.csv", "code;vl\nd;4\n")
+    lake.land("fixed", "stray.txt", "id;vl\ne;1\nf;x\n")
     lake.load("fixed")
-    assert rejects(lake, "fixed") == ["1.csv", "1.csv", "2.csv"]
+    assert rejects(lake, "fixed") == ["1.csv", "1.csv", "2.csv", "stray.txt"]
     [ingested] = set(lake.values(bronze, "dt_ingestion"))
 
     lake.deploy(
-        TABLE.replace("id: string", "id: { type: string, from: code }") % ("fixed", 'key: id\n    decimal: ","')
+        TABLE.replace("id: string", "id: { type: string, from: code }")
+        % ("fixed", 'key: id\n    path: fixed/*.csv\n    decimal: ","')
     )
     assert [counts(report) for report in lake.replay("fixed")] == [(4, 4, 0), (4, 4, 0)]
     assert values(lake, bronze) == values(lake, silver) == [("a", 1), ("b", 2.5), ("c", 7), ("d", 4)]

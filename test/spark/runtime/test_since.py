@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from test_crashes import killed_after
+from crashing import killed_after
 
 TABLE = """
 tables:
