@@ -62,6 +62,7 @@ test("the policy pack finds in a history only what a waiver of its table lifts",
   const found = runPack(
     { [resource]: { type: "medallion:index:Table", props, protect: true } },
     {
+      config: { environment: "local" },
       env: {
         MEDALLION_PROJECT: makeProject({ "products/shop.yaml": waived }),
         PULUMI_PROJECT: parse(own("Pulumi.yaml")).name,

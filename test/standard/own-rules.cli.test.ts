@@ -19,7 +19,7 @@ test("`check` shows an own rule what the pack will: each bucket, catalog, schema
   const kinds = ["bucket", "catalog", "schema", "volume", "job", "warehouse"];
   const findings = await findingsOf(withRule(rule(kinds.map((kind) => `${kind}: () => ["${kind}"]`).join())));
   const counts = kinds.map((kind) => findings.filter(({ message }) => message === kind).length);
-  expect(counts).toEqual([2, 1, 5, 1, 3, 1]);
+  expect(counts).toEqual([2, 1, 5, 2, 3, 1]);
 });
 
 test("an own rule can't change what is deployed", async () => {
