@@ -1,11 +1,14 @@
 """A replay reads raw again under today's product file, and drops nothing that it can't read again."""
 
+import io
 import os
 
 import pytest
 from lake import counts, name_of
 from medallion_runtime.errors import StepError
+from medallion_runtime.readers import workbook_limits
 from medallion_runtime.replay import Replay, read_replay
+from openpyxl import Workbook
 
 TABLE = """
 tables:
@@ -103,3 +106,21 @@ def test_the_parameter_is_read():
 def test_a_parameter_typed_by_hand_is_refused(parameter):
     with pytest.raises(StepError, match="Leave it empty"):
         read_replay(parameter)
+
+
+@pytest.mark.slow
+def test_workbooks_that_fill_several_batches(lake, monkeypatch):
+    bronze = "bronze.tb_src_books"
+    monkeypatch.setattr(workbook_limits, "MOST_IN_A_BATCH", 1)
+    lake.deploy(TABLE % ("books", "files: xlsx"))
+    for key in "ab":
+        book, saved = Workbook(), io.BytesIO()
+        book.active.append(["id", "vl"])
+        book.active.append([key, 1])
+        book.save(saved)
+        lake.land("books", f"{key}.xlsx", saved.getvalue())
+    assert counts(lake.run(bronze)) == (2, 2, 0)
+    loaded = lake.values(bronze, "id", "dt_ingestion")
+    assert counts(lake.run(bronze, "{}")) == (2, 2, 0)
+    assert lake.values(bronze, "id", "dt_ingestion") == loaded
+    assert [run.replay for run in lake.control("runs", bronze)] == [False, False, True, True]
