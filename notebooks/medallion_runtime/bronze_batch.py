@@ -49,15 +49,17 @@ class BatchLoad:
 
         found = self._write_good_rows()
         run.read, run.inserted, run.filtered = found["read"], found["good"], found["filtered"]
-        if found["files_with_rejects"] or intake.refused or batch.resumed or batch.is_replay:
-            run.quarantined = self._write_rejects(run, found["files_with_rejects"]) - len(intake.refused)
+        refused = self._refused()
+        if found["files_with_rejects"] or refused or batch.resumed or batch.is_replay:
+            run.quarantined = self._write_rejects(run, found["files_with_rejects"]) - len(refused)
         if self.gone and not batch.is_replay:
             self._count_gone(run)
 
-        run.files_refused = sorted({*intake.refused, *self.unwanted})
+        run.files_refused = sorted({*refused, *self.unwanted})
         if self.unwanted:
             files = counted(len(self.unwanted), "file")
             run.warnings.append(f"The table holds nothing of {files} that `path` leaves out, as {min(self.unwanted)}.")
+        run.warnings += [f"{each.path} keeps the records that it gave before." for each in sorted(self._regressed())]
         run.undeclared_fields = intake.undeclared_fields()
         run.notes = intake.notes([(row["_file"], row["_skipped"]) for row in found["skipped"]])
         run.warnings += [*intake.warnings(), *sorted(found["doubts"])]
@@ -72,7 +74,21 @@ class BatchLoad:
         """What a gone delivery left can't be made again, so it gives way only to a readable file of its name."""
         readable = self.origins.keys() - self.intake.refused.keys()
         spared: set[Delivery] = {delivery for delivery in self.gone if delivery.path not in readable}
-        return scope_of(self.batch, self.ledger, spared)
+        return scope_of(self.batch, self.ledger, spared | self._regressed())
+
+    def _regressed(self) -> set[Delivery]:
+        """Loaded once, and refused in this replay. A mistake in the product file must not empty the table."""
+        claims = self.ledger.latest() if self.batch.is_replay else {}
+        return {
+            delivery
+            for delivery in claims.keys() & self.batch.origins.keys() - self.gone
+            if delivery.path in self.intake.refused and claims[delivery].refused_by is None
+        }
+
+    def _refused(self) -> dict[str, str]:
+        """The files of which the table holds nothing, each with the cause."""
+        kept = {delivery.path for delivery in self._regressed()}
+        return {path: why for path, why in self.intake.refused.items() if path not in kept}
 
     def _loaded_before(self) -> list[str]:
         if self.batch.is_replay or not self.step["keepDuplicates"]:
@@ -125,7 +141,7 @@ class BatchLoad:
 
     def _write_rejects(self, run: Run, files: list[str]) -> int:
         whole_files: list[dict[str, object]] = [
-            {"nm_file_origin": path, "reasons": [f"The file {why}"]} for path, why in self.intake.refused.items()
+            {"nm_file_origin": path, "reasons": [f"The file {why}"]} for path, why in self._refused().items()
         ]
         parts = [rows_of(self.spark, whole_files, _REJECT)]
         if files:

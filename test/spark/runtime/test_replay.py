@@ -96,6 +96,13 @@ def test_an_overwritten_file_waits_for_a_replay_where_duplicates_are_kept(lake):
     assert values(lake, "silver.tb_src_waiting") == [("a", 1), ("a", 1), ("b", 22), ("c", 1)]
     assert rejects(lake, "waiting") == ["spoilt.csv"]
 
+    held = values(lake, bronze)
+    lake.deploy(TABLE % ("waiting", 'duplicates: keep\n    separator: "|"'))
+    assert any("mended.csv keeps the records" in warning for warning in lake.run(bronze, "{}")["warnings"])
+    lake.deploy(TABLE % ("waiting", "duplicates: keep"))
+    lake.run(bronze)
+    assert values(lake, bronze) == held, "a wrong edit lost no row, and its undoing doubled none"
+
 
 def test_the_parameter_is_read():
     assert read_replay(" ") is None
