@@ -55,7 +55,7 @@ describe("plain pulumi from a shell, in a project made by init", () => {
     const resources = await stored();
     expect(JSON.stringify(resources)).not.toContain(token);
     const holdsData = ({ type }: any) => /:(Bucket|Catalog|Schema|Volume|Table)$/.test(type);
-    expect(resources.filter(holdsData).map(({ protect }: any) => protect)).toEqual(Array(14).fill(true));
+    expect(resources.filter(holdsData).map(({ protect }: any) => protect)).toEqual(Array(15).fill(true));
   });
 
   test("the command takes over that stack, signing in with the stack's own secret", async () => {
