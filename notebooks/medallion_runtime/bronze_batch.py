@@ -183,7 +183,7 @@ class BatchLoad:
         before = max(self.ledger.claims, key=lambda claim: claim.origin).delivery.path
         return [
             f"{path} landed after {before}, so it is taken for the newer snapshot. If its name tells the truth, land "
-            "the other again; `load: { snapshot: <column> }` goes by a date instead."
+            "the other again under a new name; `load: { snapshot: <column> }` goes by a date instead."
             for path in self.origins
             if path < before and re.sub(r"\d", "0", path) == re.sub(r"\d", "0", before)
         ]

@@ -3,7 +3,7 @@ import { cloudStack, DAILY, makeProject, SHOP } from "../support/project";
 
 test.each([
   [["web.order"], /no table `web.order`[^]*`web.orders`/],
-  [["gold.tb_daily"], /no table `gold.tb_daily` from raw/],
+  [["gold.tb_daily"], /no table `gold.tb_daily` that files fill/],
   [["web.orders", "--from", "01/02/2024"], /`01\/02\/2024` is no day/],
   [["web.orders", "--to", "2024-02-30"], /`2024-02-30` is no day/],
   [["web.orders", "--from", "2024-02-02", "--to", "2024-02-01"], /is after/],

@@ -6,11 +6,10 @@ import type { BronzeStep } from "../../blueprint/steps";
 import { LOCAL_STACK } from "../../config";
 import { DatabricksError, digestOf, downloadFile, statFile, uploadFile, type Workspace } from "../../databricks";
 import { printable } from "../../printable";
-import { loadedTableName } from "../../standard";
-import { suggest } from "../../suggest";
-import { Failure, UsageError } from "../failures";
+import { Failure } from "../failures";
 import type { Outcome, StackInvocation } from "../invocation";
 import { isRead, landingPlace, pathValues } from "../landing-place";
+import { loaderOf } from "../loader";
 import { count, progress } from "../output/terminal";
 import { findProduct, localFolder, openStack } from "../project";
 import { notDeployed, workspaceOf } from "../workspace";
@@ -31,15 +30,10 @@ interface Landed {
 
 export async function land(invocation: StackInvocation, request: LandRequest): Promise<Outcome> {
   const stack = await openStack(invocation);
-  const { name, landing, steps, storage } = findProduct(stack.blueprint, request.product);
-  const [source = "", rest = ""] = request.table.split(".");
-  const step = Object.values(steps).find(({ table }) => table === `bronze.${loadedTableName(source, rest)}`);
-  if (!Object.hasOwn(landing, request.table) || step?.kind !== "bronze") {
-    throw new UsageError(
-      `\`${name}\` has no table \`${request.table}\``,
-      suggest(request.table, Object.keys(landing), "tables"),
-    );
-  }
+  const product = findProduct(stack.blueprint, request.product);
+  const { name, storage } = product;
+  const { step } = loaderOf(product, request.table);
+  const [source] = request.table.split(".");
   const outside = storage.references.find((reference) => reference.source === source);
   if (outside) {
     const message = `source \`${outside.source}\` lies in ${outside.url}, which Medallion only reads`;
@@ -70,6 +64,11 @@ export async function land(invocation: StackInvocation, request: LandRequest): P
       if (value === undefined)
         progress(`warning: ${result.path} does not fit the \`fromPath\` of \`${column}\`, so a run will refuse it.`);
     }
+  }
+  if (step.snapshot === "file" && landed.at(-1)?.status === "unchanged") {
+    progress(
+      "warning: The last file was there already, so it is no new snapshot. To go back to it, give it a new name.",
+    );
   }
   const fresh = landed.filter(({ status }) => status !== "unchanged").length;
   const lines = landed.map((file) => printable(`${file.status.padEnd(9)} ${file.path}`));

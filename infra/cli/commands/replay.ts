@@ -1,12 +1,11 @@
 import { z } from "zod";
-import { mainJobName, REPLAY_PARAMETER, storedTables, type JobPlan, type ProductPlan } from "../../blueprint";
+import { mainJobName, REPLAY_PARAMETER, type JobPlan, type ProductPlan } from "../../blueprint";
 import { LOCAL_STACK } from "../../config";
-import { suggest } from "../../suggest";
 import { consent, requireTerminal } from "../consent";
 import { UsageError } from "../failures";
 import type { Outcome, StackInvocation } from "../invocation";
-import { tableOf } from "../jobs/reports";
 import { outcomeOf, startJob } from "../jobs/start";
+import { loaderOf } from "../loader";
 import { findProduct, openStack } from "../project";
 import { workspaceOf } from "../workspace";
 
@@ -51,15 +50,11 @@ function checkDays({ from, to }: ReplayRequest): void {
 
 /** The job and task that load the table into bronze, and the tasks of the main job that follow from that one. */
 function planReplay(product: ProductPlan, table: string): { loader: string; task: string; followers: string[] } {
-  const [bronze] = Object.hasOwn(product.landing, table) ? storedTables(table) : [];
-  const task = Object.keys(product.steps).find((key) => tableOf(product, key) === bronze);
+  const { task } = loaderOf(product, table);
   const runsIt = ({ tasks }: JobPlan): boolean => tasks.some((one) => one.key === task && "notebook" in one);
   const main = product.jobs.find(({ name }) => name === mainJobName(product.name));
   const loader = main && [main, ...product.jobs].find(runsIt);
-  if (task === undefined || !main || !loader) {
-    const fix = suggest(table, Object.keys(product.landing), "tables");
-    throw new UsageError(`\`${product.name}\` loads no table \`${table}\` from raw`, fix);
-  }
+  if (!main || !loader) throw new Error(`no job of ${product.name} runs ${task}`);
   const reached = new Set([task]);
   for (const key of reached) for (const next of main.tasks) if (next.dependsOn.includes(key)) reached.add(next.key);
   return { loader: loader.name, task, followers: [...reached].slice(1) };

@@ -55,6 +55,7 @@ class Lake:
     def __init__(self, spark, storage, run_notebook, project):
         self.spark, self._storage, self._run_notebook, self._project = spark, storage, run_notebook, project
         self._tables, self._created, self.steps = {}, set(), {}
+        self._users = {}
         (project / "products").mkdir()
         (project / "Pulumi.yaml").write_text("name: tests\nruntime: nodejs\n")
         (project / "Pulumi.local.yaml").write_text(_STACK)
@@ -82,6 +83,9 @@ class Lake:
         return f"/Volumes/{self.catalog}/raw/src/{table}/{name}"
 
     def land(self, table, name, content, day=None):
+        # Files of tests share workers by chance, so a name that two use would fail only now and then.
+        module = os.environ["PYTEST_CURRENT_TEST"].partition("::")[0]
+        assert self._users.setdefault(table, module) == module, f"{self._users[table]} has a table `{table}` too"
         path = Path(self.path(table, name))
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)

@@ -5,7 +5,7 @@ from lake import name_of
 
 PRODUCT = """
 tables:
-  src.people:
+  src.residents:
     columns:
       op: string
       dt_change: timestamp
@@ -21,9 +21,9 @@ tables:
 models:
   gold.tb_stays:
     clusterBy: id
-    sql: SELECT id, count(*) AS qt_versions FROM silver.tb_src_people_history GROUP BY id
+    sql: SELECT id, count(*) AS qt_versions FROM silver.tb_src_residents_history GROUP BY id
 """
-BRONZE, SILVER, HISTORY = "bronze.tb_src_people", "silver.tb_src_people", "silver.tb_src_people_history"
+BRONZE, SILVER, HISTORY = "bronze.tb_src_residents", "silver.tb_src_residents", "silver.tb_src_residents_history"
 CHANGES = "Op,dt_change,id,nm_city\n"
 
 
@@ -35,17 +35,17 @@ def at(day):
 def reports(lake):
     lake.deploy(PRODUCT)
     full = "".join(f"{at(2)},{key},Rio\n" for key in "abcdef")
-    lake.land("people", "LOAD00000001.csv", "dt_change,id,nm_city\n" + full)
+    lake.land("residents", "LOAD00000001.csv", "dt_change,id,nm_city\n" + full)
     first = [f"U,{at(5)},a,Natal", f"D,{at(5)},b,", f"U,{at(2)},c,Belém", f"D,{at(5)},nobody,", f"U,{at(5)},f,?"]
-    lake.land("people", "20240105-100000000.csv", CHANGES + "\n".join(first))
-    one = lake.load("people")[1]
+    lake.land("residents", "20240105-100000000.csv", CHANGES + "\n".join(first))
+    one = lake.load("residents")[1]
 
     late = [f"U,{at(3)},a,Recife", f"U,{at(4)},b,Recife", f"I,{at(4)},nobody,Recife"]
-    lake.land("people", "20240104-100000000.csv", CHANGES + "\n".join(late))
-    lake.land("people", "20240106-100000000.csv", CHANGES + f"D,{at(6)},d,\nI,{at(7)},d,Palmas\n")
-    lake.land("people", "keys only.csv", "Op,id\n D ,e\n")
-    lake.land("people", "resent.csv", f"dt_change,id,nm_city\n{at(2)},e,Rio\n")
-    return one, lake.load("people")[1]
+    lake.land("residents", "20240104-100000000.csv", CHANGES + "\n".join(late))
+    lake.land("residents", "20240106-100000000.csv", CHANGES + f"D,{at(6)},d,\nI,{at(7)},d,Palmas\n")
+    lake.land("residents", "keys only.csv", "Op,id\n D ,e\n")
+    lake.land("residents", "resent.csv", f"dt_change,id,nm_city\n{at(2)},e,Rio\n")
+    return one, lake.load("residents")[1]
 
 
 def periods(lake, key):

@@ -117,15 +117,15 @@ def test_a_parameter_typed_by_hand_is_refused(parameter):
 
 @pytest.mark.slow
 def test_workbooks_that_fill_several_batches(lake, monkeypatch):
-    bronze = "bronze.tb_src_books"
+    bronze = "bronze.tb_src_sheets"
     monkeypatch.setattr(workbook_limits, "MOST_IN_A_BATCH", 1)
-    lake.deploy(TABLE % ("books", "files: xlsx"))
+    lake.deploy(TABLE % ("sheets", "files: xlsx"))
     for key in "ab":
         book, saved = Workbook(), io.BytesIO()
         book.active.append(["id", "vl"])
         book.active.append([key, 1])
         book.save(saved)
-        lake.land("books", f"{key}.xlsx", saved.getvalue())
+        lake.land("sheets", f"{key}.xlsx", saved.getvalue())
     assert counts(lake.run(bronze)) == (2, 2, 0)
     loaded = lake.values(bronze, "id", "dt_ingestion")
     assert counts(lake.run(bronze, "{}")) == (2, 2, 0)
