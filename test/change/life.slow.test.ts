@@ -102,8 +102,7 @@ describe("a product's life", () => {
     expect((await json("plan", "--refresh")).summary).toMatchObject(NO_CHANGE);
   });
 
-  test("once `renamedFrom` has left the columns, a reload of the old files still fills them", async () => {
-    // The new column, which reads an old field as another type, makes every row differ from its stored self.
+  test("once `renamedFrom` has left the columns, a replay of the old files still fills them", async () => {
     edit(
       SECOND.replace(/, renamedFrom: \w+/g, "").replace(
         "    key:",
@@ -111,9 +110,11 @@ describe("a product's life", () => {
       ),
     );
     await json("up");
-    write(root, { "again.csv": ["a", "b"].map((name) => readFileSync(path.join(root, `${name}.csv`))).join("") });
-    await json("land", "shop", "web.sales", "again.csv");
-    await json("run", "shop", "web.sales");
+    expect((await json("replay", "shop", "web.sales")).steps).toMatchObject([
+      { table: "bronze.tb_web_sales", written: 3 },
+      { table: "silver.tb_web_sales", written: 3 },
+      { table: "gold.tb_days", written: 2 },
+    ]);
     expect(await sales()).toEqual(ALL_SALES);
     expect(await rows("SELECT ds_items FROM silver.tb_web_sales ORDER BY 1")).toEqual([["1"], ["2"], ["3"]]);
   });
@@ -134,7 +135,7 @@ describe("a product's life", () => {
   test("a retired column, model and age are counted, written to the file and carried out by up", async () => {
     const retire = async (...words: string[]) =>
       (await json("retire", "shop", ...words)).losses.map(({ amount }: any) => amount);
-    expect(await retire("web.sales.ds_note", "--confirm", "web.sales.ds_note")).toEqual([2, 1]);
+    expect(await retire("web.sales.ds_note", "--confirm", "web.sales.ds_note")).toEqual([1, 1]);
     expect(await retire("gold.tb_days", "--confirm", "gold.tb_days")).toEqual([2]);
     expect(await retire("--files-older-than", "400 days", "--confirm", "shop")).toEqual([0]);
     expect(text()).not.toMatch(/free text|models/);
@@ -160,7 +161,7 @@ describe("a product's life", () => {
     edit(before);
     expect((await json("retire", "shop", "--confirm", "shop")).losses).toContainEqual({
       object: "/Volumes/shop_local/raw/web",
-      amount: 3,
+      amount: 2,
       unit: "file",
     });
     await json("up");
