@@ -12,6 +12,9 @@ const { join } = require("node:path");
 const { bridgeEnvironment, startSpark } = require("../../dist/infra/local/compute/spark");
 const { ensureSpark, ensureTestPython } = require("../../dist/infra/tools");
 
+// The slow suites send thousands of statements over a few rows each, where generating code is the larger cost.
+const INTERPRETED = { "spark.sql.codegen.wholeStage": "false", "spark.sql.codegen.factoryMode": "NO_CODEGEN" };
+
 const report = (message) => console.error(message);
 
 async function namedServerAnswers() {
@@ -32,7 +35,7 @@ async function withServer(use) {
   // The awkward name holds every test to a project folder with a space and glob characters.
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "medallion [spark] ")));
   const token = randomBytes(32).toString("hex");
-  const spark = startSpark(tools, folder, token);
+  const spark = startSpark(tools, folder, token, process.argv.includes("slow") ? INTERPRETED : {});
   const port = await spark.port;
   try {
     return await use({ ...bridgeEnvironment(folder, token), MEDALLION_SPARK_PORT: String(port) });

@@ -70,13 +70,18 @@ const logging = {
   "logger.server.level": "info",
 };
 
-export function startSpark(tools: SparkTools, stateFolder: string, token: string): SparkServer {
+export function startSpark(
+  tools: SparkTools,
+  stateFolder: string,
+  token: string,
+  overrides: Readonly<Record<string, string>> = {},
+): SparkServer {
   const folder = join(stateFolder, "spark");
   const scratch = join(folder, "scratch");
   rmSync(scratch, { recursive: true, force: true });
   mkdirSync(scratch, { recursive: true });
   mkdirSync(join(stateFolder, "logs"), { recursive: true });
-  writeProperties(join(folder, "spark.properties"), settings);
+  writeProperties(join(folder, "spark.properties"), { ...settings, ...overrides });
   writeProperties(join(folder, "log4j2.properties"), logging);
 
   const classPath = [tools.sparkJars, tools.deltaJars].map((jars) => join(jars, "*")).join(delimiter);
