@@ -149,7 +149,12 @@ class BatchLoad:
             names = ("_file AS nm_file_origin", "_position AS nr_record", "_reasons AS reasons", "_record AS record")
             parts.append(records.selectExpr(*names, f"{self._readable()} AS readable"))
         rejects = self._with_batch(reduce(lambda left, right: left.unionByName(right), parts))
-        return put_rejects(rejects.withColumnRenamed("_batch", "batch"), self.step, run, self._scope().of_rejects())
+        mine = self._scope().of_rejects()
+        if self.batch.is_replay:
+            # A refusal holds no data, so it goes when its file has been taken away.
+            removed = sorted({each.path for each in self.gone if delivery_at(each.path) is None})
+            mine = f"({mine}) OR (record IS NULL AND {is_one_of('nm_file_origin', removed)})"
+        return put_rejects(rejects.withColumnRenamed("_batch", "batch"), self.step, run, mine)
 
     def _readable(self) -> str:
         if "snapshot" not in self.step:
