@@ -17,6 +17,8 @@ from .plan import CommonStep
 
 _ATTEMPTS = 6
 _CONFLICT = re.compile(r"\bDELTA_CONCURRENT_|\bConcurrent\w+Exception")
+# These print each error a second time, with its whole trace.
+NOISY_LOGGERS = ("SQLQueryContextLogger", "DataFrameQueryContextLogger")
 
 Work = Callable[[], Iterator[Run]]
 
@@ -24,8 +26,7 @@ Work = Callable[[], Iterator[Run]]
 def attempt(spark: SparkSession, step: CommonStep, work: Work) -> list[Run]:
     """Return the runs that `work` closed, or raise a StepError."""
     started = now()
-    # These print each error a second time, with its whole trace.
-    for logger in ("SQLQueryContextLogger", "DataFrameQueryContextLogger"):
+    for logger in NOISY_LOGGERS:
         PySparkLogger.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         for key, value in step["settings"].items():

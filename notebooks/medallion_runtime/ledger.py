@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pyspark.sql import SparkSession
+from pyspark.sql import DataFrame, SparkSession
 
 from . import delta
 from .control import now, rows_of
 from .errors import StepError
 from .listing import Delivery
-from .plan import BronzeStep
+from .plan import BronzeStep, CommonStep
 from .quote import quote_text
 
 
@@ -90,8 +90,19 @@ def claim(
 ) -> Batch | None:
     """Claim these deliveries, each new or in place of an earlier batch's. None if a rival run claimed a batch first."""
     number = max(now(), ledger.last_batch + 1)
+    observed, observation = delta.observe(ledger_rows(spark, step, table, number, replaces), delta.ROW_COUNT)
+    # A rival that saw the same ledger asks for a version no greater, whatever its clock says, and so collides.
+    delta.append_once(observed, step["control"]["files"], f"{table.id}:files", ledger.last_batch + 1)
+    origins = {delivery: batch or number for delivery, batch in replaces.items()}
+    return Batch(number, origins, resumed=False) if observation.get.get("rows") else None
+
+
+def ledger_rows(
+    spark: SparkSession, step: CommonStep, table: delta.Table, number: int, replaces: Mapping[Delivery, int | None]
+) -> DataFrame:
+    """The rows of control.files that put these deliveries in a batch."""
     claims: list[dict[str, object]] = [vars(delivery) | {"replaces": batch} for delivery, batch in replaces.items()]
-    rows = rows_of(spark, claims, "path string, size bigint, modified bigint, replaces bigint").selectExpr(
+    return rows_of(spark, claims, "path string, size bigint, modified bigint, replaces bigint").selectExpr(
         f"{quote_text(step['table'])} AS table_name",
         f"{quote_text(table.id)} AS table_id",
         f"CAST({number} AS bigint) AS batch",
@@ -100,8 +111,3 @@ def claim(
         "timestamp_micros(modified) AS dt_modified",
         "replaces",
     )
-    observed, observation = delta.observe(rows, delta.ROW_COUNT)
-    # A rival that saw the same ledger asks for a version no greater, whatever its clock says, and so collides.
-    delta.append_once(observed, step["control"]["files"], f"{table.id}:files", ledger.last_batch + 1)
-    origins = {delivery: batch or number for delivery, batch in replaces.items()}
-    return Batch(number, origins, resumed=False) if observation.get.get("rows") else None

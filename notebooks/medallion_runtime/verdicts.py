@@ -10,13 +10,13 @@ from .quarantine import as_json
 from .stages import keep
 
 # Null for a deletion, which is neither rejected nor accepted.
-_REJECTED = "size(_reasons) > 0"
+REJECTED = "size(_reasons) > 0"
 
 
 def count_verdicts(step: SilverStep, rows: DataFrame, run: Run, **others: str) -> delta.Measures:
     """Fill in what the run read and what failed. Returns `rejected` and the `others`, all from one pass."""
     flags = {rule["flag"]: f"count_if({rule['flag']})" for rule in step["expectations"]}
-    found = delta.measure(rows, {"read": "count(*)", "rejected": f"count_if({_REJECTED})", **flags, **others})
+    found = delta.measure(rows, {"read": "count(*)", "rejected": f"count_if({REJECTED})", **flags, **others})
     run.read = found["read"]
     run.failures = {rule["name"]: found[rule["flag"]] for rule in step["expectations"]}
     return found
@@ -35,14 +35,14 @@ def stop_if_told(step: SilverStep, rows: DataFrame, run: Run) -> None:
 
 
 def accepted(rows: DataFrame) -> DataFrame:
-    return keep(rows, f"NOT {_REJECTED}")
+    return keep(rows, f"NOT {REJECTED}")
 
 
 def rejects(rows: DataFrame, run: Run) -> DataFrame:
     batch = "unix_micros(dt_ingestion)" if run.replay else f"CAST({run.batch} AS bigint)"
     record = f"{as_json('_original')} AS record"
     names = ("nm_file_origin", "_position AS nr_record", "_reasons AS reasons", record, f"{batch} AS batch")
-    return keep(rows, _REJECTED).selectExpr(*names)
+    return keep(rows, REJECTED).selectExpr(*names)
 
 
 def about_failures(step: SilverStep, run: Run) -> list[str]:

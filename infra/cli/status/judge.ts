@@ -2,6 +2,7 @@
 import type { JobPlan, ProductPlan, TablePlan } from "../../blueprint";
 import type { RunTask } from "../../databricks";
 import { quoteTable } from "../../sql/quote";
+import { historyName } from "../../standard";
 import { lastDue } from "./last-due";
 
 /** What `control.runs` says of one table. */
@@ -47,7 +48,7 @@ export function judge(product: ProductPlan, estate: readonly ProductPlan[], fact
     const held = own.map((input) => verdicts.get(input.id) ?? verdictOf(input));
     const verdict = judgeTable({ table, writer, inputs, held, product, facts, now });
     verdicts.set(table.id, verdict);
-    const versions = product.tables.find(({ id }) => id === `${table.id}_history`);
+    const versions = product.tables.find(({ id }) => id === historyName(table.id));
     if (versions && writerOf(versions, product)?.table === table) verdictOf(versions);
     return verdict;
   };
@@ -82,7 +83,7 @@ function writerOf(table: TablePlan, product: ProductPlan): Writer | undefined {
   const target = quoteTable(table);
   const [key] = Object.entries(product.steps).find(([, step]) => step.target === target) ?? [];
   if (key !== undefined) return { key, table };
-  const current = product.tables.find(({ id }) => `${id}_history` === table.id);
+  const current = product.tables.find(({ id }) => historyName(id) === table.id);
   return current && writerOf(current, product);
 }
 

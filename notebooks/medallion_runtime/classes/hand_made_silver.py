@@ -21,7 +21,7 @@ from ..listing import Delivery
 from ..plan import BronzeStep, CommonStep, Stage
 from ..quarantine import put_rejects
 from ..stages import apply_stages, blame
-from ..verdicts import accepted, rejects
+from ..verdicts import REJECTED, accepted, rejects
 from .inherited import inherit, last_written
 from .transformations import Transform
 
@@ -82,7 +82,7 @@ def _load(
             rows,
             {
                 "rows": "count(*)",
-                "rejected": "count_if(size(_reasons) > 0)",
+                "rejected": f"count_if({REJECTED})",
                 "written": f"(SELECT count(*) FROM {mine})",
             },
         )

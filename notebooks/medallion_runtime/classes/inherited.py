@@ -7,11 +7,11 @@ from urllib.parse import unquote
 from pyspark.sql import SparkSession
 
 from .. import delta
-from ..control import Run, log_success, rows_of
+from ..control import Run, log_success
 from ..errors import StepError, counted, listed
+from ..ledger import ledger_rows
 from ..listing import Delivery, delivery_at, list_deliveries
 from ..plan import BronzeStep, CommonStep
-from ..quote import quote_text
 from .source_path import volume_path
 
 
@@ -50,7 +50,7 @@ def inherit(
     time: int,
     warnings: list[str],
 ) -> Iterator[Run]:
-    files: list[dict[str, object]] = [vars(delivery) for delivery in deliveries]
+    files: dict[Delivery, None] = dict.fromkeys(deliveries)
     if not files:
         return
     note = f"The table already had the rows of {counted(len(files), 'file')}."
@@ -58,14 +58,7 @@ def inherit(
     run = Run(table.id, batch, notes=[note], warnings=warnings)
     # The batch is closed before it has files. Left open by a crash, it would be loaded.
     log_success(spark, step, run)
-    rows = rows_of(spark, files, "path string, size bigint, modified bigint").selectExpr(
-        f"{quote_text(step['table'])} AS table_name",
-        f"{quote_text(table.id)} AS table_id",
-        f"CAST({batch} AS bigint) AS batch",
-        "path AS nm_file_origin",
-        "size AS size_bytes",
-        "timestamp_micros(modified) AS dt_modified",
-    )
+    rows = ledger_rows(spark, step, table, batch, files)
     # The version of a table's first claim, so that only one of the two is ever made.
     delta.append_once(rows, step["control"]["files"], f"{table.id}:files", 1)
     yield run

@@ -8,7 +8,7 @@ from pyspark.errors import PySparkException
 from pyspark.logger import PySparkLogger
 from pyspark.sql import SparkSession
 
-from ..attempt import Work, attempt
+from ..attempt import NOISY_LOGGERS, Work, attempt
 from ..errors import StepError, summary
 from ..plan import CommonStep
 
@@ -31,7 +31,7 @@ def rows_written(spark: SparkSession, step: CommonStep, work: Work, *views: str)
                 undo.callback(spark.conf.unset, key)
             else:
                 undo.callback(spark.conf.set, key, value)
-        for logger in map(PySparkLogger.getLogger, ("SQLQueryContextLogger", "DataFrameQueryContextLogger")):
+        for logger in map(PySparkLogger.getLogger, NOISY_LOGGERS):
             undo.callback(logger.setLevel, logger.level)
         for view in views:
             undo.callback(spark.catalog.dropTempView, view)
